@@ -40,5 +40,5 @@ def optimum(project, years):
     return from_year(1, project["ta_cm"], project["age_years"])
 
 
-def project_at(projects, row):
-    return {key: float(values[row]) for key, values in projects.numbers.items()}
+def project_at(sections, row):
+    return {key: float(values[row]) for key, values in sections.numbers.items()}

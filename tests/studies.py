@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from pavexl.model.projects import ProjectTable
+from pavexl.model.sections import SectionTable
 from pavexl.planning.examples import PAPER_OVERLAY_YEN, paper_example
 from pavexl.planning.presets import new_study
 from pavexl.planning.revision import revise_plan, with_notified
@@ -31,8 +31,8 @@ def office(sections=1, **columns):
             texts[key] = values
         else:
             numbers[key] = np.array(values, dtype=float)
-    projects = ProjectTable([f"S{n + 1}" for n in range(sections)], numbers, texts)
-    return new_study("office", "en", projects, TODAY)
+    section_table = SectionTable([f"S{n + 1}" for n in range(sections)], numbers, texts)
+    return new_study("office", "en", section_table, TODAY)
 
 
 def with_settings(study, **settings):
@@ -46,8 +46,8 @@ def with_works(study, *works):
 def with_column(study, key, values):
     kind = "texts" if isinstance(values[0], str) else "numbers"
     column = values if kind == "texts" else np.array(values, dtype=float)
-    changed = {kind: {**getattr(study.projects, kind), key: column}}
-    return replace(study, projects=replace(study.projects, **changed))
+    changed = {kind: {**getattr(study.sections, kind), key: column}}
+    return replace(study, sections=replace(study.sections, **changed))
 
 
 def revised(study, amounts_yen):
@@ -65,12 +65,12 @@ def names(problems):
 
 def write_table(study, path):
     """A study's sections as a bare CSV with the column keys as headers."""
-    projects = study.projects
+    sections = study.sections
     numbers = {
         key: ["" if np.isnan(value) else f"{value:g}" for value in values.tolist()]
-        for key, values in projects.numbers.items()
+        for key, values in sections.numbers.items()
     }
-    columns = {"id": projects.ids, **projects.texts, **numbers}
+    columns = {"id": sections.ids, **sections.texts, **numbers}
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([columns, *zip(*columns.values(), strict=True)])
     return path

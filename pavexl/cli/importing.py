@@ -7,18 +7,18 @@ from typing import Annotated
 
 import typer
 
+from pavexl.cells.values import cell_text
 from pavexl.cli.options import Force, Lang
 from pavexl.cli.terminal import help_language, open_terminal, print_problems, printable
+from pavexl.ledger.account import ImportAccount
+from pavexl.ledger.columns import column_header
+from pavexl.ledger.flags import rules_of_flags
+from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations import files
 from pavexl.operations.importing import import_file
 from pavexl.operations.overrides import Overrides
 from pavexl.operations.safe_writing import check_destination
 from pavexl.problems import InputError, Place, Problem
-from pavexl.tables.account import ImportAccount
-from pavexl.tables.flags import rules_of_flags
-from pavexl.tables.headers import column_header
-from pavexl.tables.mapping import ColumnMapping
-from pavexl.tables.values import cell_text
 from pavexl.words import Language, say
 from pavexl.workbook.book import Book
 
@@ -103,7 +103,7 @@ def _changes(account: ImportAccount, language: Language) -> Iterator[str]:
         yield say(
             language,
             "importing.account.change",
-            id=change.project_id,
+            id=change.section_id,
             ours=column_header(change.key, language),
             before=shown(change.before),
             after=shown(change.after),

@@ -57,7 +57,7 @@ def check(reading: Reading, path: Input) -> None:
     with open_terminal(reading.lang) as terminal:
         book = actions.check_with_amounts(reading.load(path, terminal))
         print_remarks(book)
-        print(terminal.say("checked", sections=len(book.study.projects)))
+        print(terminal.say("checked", sections=len(book.study.sections)))
 
 
 def export(
@@ -74,7 +74,7 @@ def export(
         with_comparison = not no_compare and output.suffix.lower() != ".csv"
         with terminal.progress_bar() as progress:
             book = reading.load(path, terminal)
-            if with_comparison and len(book.study.projects) > SLOW_COMPARISON_SECTIONS:
+            if with_comparison and len(book.study.sections) > SLOW_COMPARISON_SECTIONS:
                 terminal.tell("comparison_is_slow")
             book = actions.for_export(book, progress, with_comparison=with_comparison)
             progress("common.stage.writing", 0)

@@ -82,17 +82,17 @@ class _Report:
         self.console.print()
 
     def matrix(self) -> None:
-        simulation, ids = self.outcome.simulation, self.study.projects.ids
+        simulation, ids = self.outcome.simulation, self.study.sections.ids
         names = list(self.treatment_names.values())
         rows = []
-        for section, project_id in enumerate(ids[:MOST_ROWS]):
+        for section, section_id in enumerate(ids[:MOST_ROWS]):
             treatments = simulation.treatments[:, section]
             repairs = [
                 f"{self.outcome.years[year]}" + f" {names[treatments[year]]}" * (len(names) > 1)
                 for year in np.flatnonzero(treatments != KEEP).tolist()
             ]
             spent_yen = simulation.spending_yen[:, section].sum()
-            rows.append([project_id, _yen(spent_yen), ", ".join(repairs)])
+            rows.append([section_id, _yen(spent_yen), ", ".join(repairs)])
         self.table(self.say("matrix"), "<section spending <repair_years", rows, of=len(ids))
 
     def request_vector(self) -> None:
@@ -132,7 +132,7 @@ class _Report:
         dearest_to_defer = sorted(lines, key=lambda line: -(line.deferral_cost_yen or np.inf))
         rows = [
             [
-                line.project_id,
+                line.section_id,
                 self.treatment_names.get(line.funded_treatment or line.requested_treatment, ""),
                 _yen(line.funded_yen or line.requested_yen),
                 _yen(line.deferral_cost_yen),

@@ -9,9 +9,9 @@ from typing import Any
 
 from pavexl.cli import importing, options
 from pavexl.cli.terminal import Terminal
+from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations import files
 from pavexl.operations.overrides import Overrides
-from pavexl.tables.mapping import ColumnMapping
 from pavexl.workbook.book import Book
 
 

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 
 import typer
 
-from pavexl.problems import InputError, Problem
+from pavexl.problems import InputError, Problem, group_problems
 from pavexl.progress import Progress, silent
-from pavexl.tables.grouping import group_problems
 from pavexl.words import Language, say
 
 BAD_INPUT = 2

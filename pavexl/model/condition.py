@@ -5,7 +5,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from pavexl.model.arrays import PSI_TOLERANCE, Floats, Ints
-from pavexl.model.projects import ProjectTable
+from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 
 Index = Literal["psi", "mci", "iri", "rating", "soundness"]
@@ -70,11 +70,11 @@ def soundness_grade(psi: Floats, settings: Settings) -> Ints:
     return 1 + worse_than_i.astype(np.int64) + worse_than_ii
 
 
-def measured_condition(projects: ProjectTable, settings: Settings) -> tuple[Floats, Index]:
+def measured_condition(sections: SectionTable, settings: Settings) -> tuple[Floats, Index]:
     """Each section's inspected PSI (NaN if none), and the index in which to show results."""
-    psi = np.full(len(projects), np.nan)
+    psi = np.full(len(sections), np.nan)
     sections_by_index = dict.fromkeys(INDICES, 0)
-    for index, values in _measurements(projects).items():
+    for index, values in _measurements(sections).items():
         if index == "rating" and not has_rating_scale(settings):
             continue
         used = np.isnan(psi) & ~np.isnan(values)
@@ -95,20 +95,20 @@ def _rating_scale(settings: Settings) -> tuple[float, float]:
     return settings.rating_worst, settings.rating_best
 
 
-def _measurements(projects: ProjectTable) -> dict[Index, Floats]:
-    iri, roughness_mm = projects.number("iri"), projects.number("roughness_mm")
+def _measurements(sections: SectionTable) -> dict[Index, Floats]:
+    iri, roughness_mm = sections.number("iri"), sections.number("roughness_mm")
     roughness_of_iri = np.maximum(iri - IRI_WHEN_SMOOTH, 0) / IRI_PER_ROUGHNESS
     distress_mci = mci_of_distress(
-        projects.number("cracking_pct"),
-        projects.number("rutting_mm"),
+        sections.number("cracking_pct"),
+        sections.number("rutting_mm"),
         np.where(np.isnan(roughness_mm), roughness_of_iri, roughness_mm),
     )
-    mci = projects.number("mci")
+    mci = sections.number("mci")
     grades = {"I": 1, "II": 2, "III": 3, "III-1": 3, "III-2": 4}
     return {
-        "psi": projects.number("psi"),
+        "psi": sections.number("psi"),
         "mci": np.where(np.isnan(mci), distress_mci, mci),
         "iri": np.where(np.isnan(iri), IRI_PER_ROUGHNESS * roughness_mm + IRI_WHEN_SMOOTH, iri),
-        "rating": projects.number("rating"),
-        "soundness": np.array([grades.get(text, np.nan) for text in projects.text("soundness")]),
+        "rating": sections.number("rating"),
+        "soundness": np.array([grades.get(text, np.nan) for text in sections.text("soundness")]),
     }

@@ -9,8 +9,8 @@ from pavexl.model import structure
 from pavexl.model.arrays import Flags, Floats, Ints
 from pavexl.model.condition import measured_condition
 from pavexl.model.network import Network
-from pavexl.model.projects import ProjectTable
 from pavexl.model.road_classes import RoadClass
+from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 from pavexl.model.wear import NO_CURVE, Wear, curves_of
 
@@ -30,13 +30,13 @@ def class_numbers(names: Sequence[str], road_classes: Sequence[RoadClass]) -> In
 
 
 def fill_network(
-    projects: ProjectTable, road_classes: Sequence[RoadClass], settings: Settings
+    sections: SectionTable, road_classes: Sequence[RoadClass], settings: Settings
 ) -> Network:
     """The network that a table describes. What could not be filled is left NaN."""
-    filler = _Filler(projects)
-    given, fill = projects.number, filler.fill
+    filler = _Filler(sections)
+    given, fill = sections.number, filler.fill
 
-    traffic_classes = projects.text("traffic_class")
+    traffic_classes = sections.text("traffic_class")
     loads_by_class = {each: structure.loads_of_class(each) for each in set(traffic_classes)}
     class_loads = np.array([loads_by_class[each] for each in traffic_classes])
     heavy_loads = structure.loads_of_heavy_vehicles(given("heavy_vehicles"))
@@ -67,9 +67,9 @@ def fill_network(
     usual_cbr = by_class([c.cbr for c in road_classes])
     cbr = fill("cbr", usual_cbr, settings.default_cbr, where=~on_curve)
     design_ta_cm = structure.design_ta_cm(wheel_loads, cbr)
-    ta_cm = fill("ta_cm", structure.ta_of_layers(projects, settings), design_ta_cm, where=~on_curve)
+    ta_cm = fill("ta_cm", structure.ta_of_layers(sections, settings), design_ta_cm, where=~on_curve)
 
-    measured_psi, index = measured_condition(projects, settings)
+    measured_psi, index = measured_condition(sections, settings)
     measured = ~np.isnan(measured_psi)
     inspection_year = fill("inspection_year", settings.first_year, where=measured)
     wear = Wear.of(
@@ -109,8 +109,8 @@ def fill_network(
 
 
 class _Filler:
-    def __init__(self, projects: ProjectTable) -> None:
-        self.projects = projects
+    def __init__(self, sections: SectionTable) -> None:
+        self.sections = sections
         self.assumed: dict[str, Flags] = {}
 
     def fill(
@@ -121,7 +121,7 @@ class _Filler:
         where: Flags | bool = True,
     ) -> Floats:
         """A column, with its blanks taken from the first fallback that has a value."""
-        given = self.projects.number(key) if given is None else given
+        given = self.sections.number(key) if given is None else given
         filled = np.where(where, _first_known(given, *fallbacks), given)
         self._mark(key, np.isnan(given) & ~np.isnan(filled))
         return filled
@@ -131,13 +131,13 @@ class _Filler:
     ) -> Ints:
         """A blank class is the one whose usual traffic is nearest, or else the default class."""
         if len(road_classes) == 1:
-            return np.zeros(len(self.projects), dtype=np.int64)
-        given = self.projects.number
+            return np.zeros(len(self.sections), dtype=np.int64)
+        given = self.sections.number
         two_or_given_lanes = _first_known(given("lanes"), 2)
         per_lane = _first_known(
             given("traffic_per_lane"), given("traffic_total") / two_or_given_lanes
         )
-        numbers = class_numbers(self.projects.text("road_class"), road_classes)
+        numbers = class_numbers(self.sections.text("road_class"), road_classes)
         self._mark("road_class", numbers == UNKNOWN_CLASS)
         for guess in (
             _nearest(

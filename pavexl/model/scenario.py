@@ -9,8 +9,8 @@ from pavexl.model import costs
 from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints, take
 from pavexl.model.filling import class_numbers
 from pavexl.model.network import Network
-from pavexl.model.projects import PRICE_PREFIX, ProjectTable
 from pavexl.model.road_classes import RoadClass
+from pavexl.model.sections import PRICE_PREFIX, SectionTable
 from pavexl.model.settings import Settings
 from pavexl.model.treatments import Effects, Treatment
 from pavexl.model.wear import Curve, Wear, curves_of
@@ -54,14 +54,14 @@ class Scenario:
         cls,
         settings: Settings,
         network: Network,
-        projects: ProjectTable,
+        sections: SectionTable,
         treatments: tuple[Treatment, ...],
         road_classes: Sequence[RoadClass],
     ) -> "Scenario":
         """A scenario with no earlier works and no value left at the end."""
         prices = []
         for treatment in treatments:
-            own_price = projects.number(PRICE_PREFIX + treatment.key)
+            own_price = sections.number(PRICE_PREFIX + treatment.key)
             price_yen_m2 = np.where(np.isnan(own_price), treatment.price_yen_m2, own_price)
             price_age_years = settings.first_year - (treatment.price_year or settings.first_year)
             growth = (1 + settings.price_growth) ** price_age_years

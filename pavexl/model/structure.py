@@ -3,7 +3,7 @@
 import numpy as np
 
 from pavexl.model.arrays import Floats
-from pavexl.model.projects import ProjectTable
+from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 
 # 49 kN wheel loads in ten years.
@@ -30,7 +30,7 @@ def design_ta_cm(wheel_loads: Floats, cbr: Floats) -> Floats:
     return 3.84 * ten_year_loads**0.16 / cbr**0.3
 
 
-def ta_of_layers(projects: ProjectTable, settings: Settings) -> Floats:
+def ta_of_layers(sections: SectionTable, settings: Settings) -> Floats:
     """NaN unless a layer under the asphalt is given: a surface alone says little about TA."""
     factors = {
         "surface_cm": 1.0,
@@ -39,6 +39,6 @@ def ta_of_layers(projects: ProjectTable, settings: Settings) -> Floats:
         "base_cm": settings.base_factor,
         "subbase_cm": settings.subbase_factor,
     }
-    layers_cm = np.array([projects.number(key) * factor for key, factor in factors.items()])
+    layers_cm = np.array([sections.number(key) * factor for key, factor in factors.items()])
     ta_cm = np.nansum(layers_cm, axis=0)
     return np.where(np.isnan(layers_cm[2:]).all(axis=0) | (ta_cm == 0), np.nan, ta_cm)

@@ -53,7 +53,7 @@ def _outcome(outcome: Outcome) -> Json:
         "next_request": [_line(line) for line in outcome.request_lines],
         "below_level": [
             {
-                "id": each.project_id,
+                "id": each.section_id,
                 "first_year": each.first_year,
                 "years_below": each.years_below,
                 "needed": each.needed_yen,
@@ -62,7 +62,7 @@ def _outcome(outcome: Outcome) -> Json:
         ],
         "decisions": [
             {
-                "id": each.work.project_id,
+                "id": each.work.section_id,
                 "year": each.work.year,
                 "status": each.work.status,
                 "cost": each.cost_yen,
@@ -80,7 +80,7 @@ def _outcome(outcome: Outcome) -> Json:
 def _projects(outcome: Outcome) -> list[Json]:
     simulation, study = outcome.simulation, outcome.study
     keys = [treatment.key for treatment in study.treatments]
-    repairs: dict[str, list[Json]] = {project_id: [] for project_id in study.projects.ids}
+    repairs: dict[str, list[Json]] = {section_id: [] for section_id in study.sections.ids}
     by_section = list(repairs.values())
     years, sections = np.nonzero(simulation.treatments != KEEP)
     for section, year, treatment, cost_yen in zip(
@@ -94,13 +94,13 @@ def _projects(outcome: Outcome) -> list[Json]:
     # Listed too, so that the request is the column sums of what is shown.
     for work in outcome.retired_works:
         repair = {"year": work.year, "treatment": work.treatment, "cost": work.price_yen or 0}
-        repairs.setdefault(work.project_id, []).append(repair)
-    return [{"id": project_id, "repairs": each} for project_id, each in repairs.items()]
+        repairs.setdefault(work.section_id, []).append(repair)
+    return [{"id": section_id, "repairs": each} for section_id, each in repairs.items()]
 
 
 def _line(line: Line) -> Json:
     return {
-        "id": line.project_id,
+        "id": line.section_id,
         "year": line.year,
         "verdict": line.verdict,
         "reason": line.reason,

@@ -11,9 +11,9 @@ from importlib.metadata import version
 from pathlib import Path
 from zipfile import BadZipFile
 
+from pavexl.cells.values import cell_text
+from pavexl.files import read_grids
 from pavexl.problems import InputError
-from pavexl.tables.files import read_grids
-from pavexl.tables.values import cell_text
 from pavexl.version import __version__
 from pavexl.words import Language, Message, say
 from pavexl.workbook.macros import CONFIG_SHEET

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
+from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations.importing import import_into
 from pavexl.operations.overrides import Overrides, fresh_study, overridden
 from pavexl.operations.safe_writing import check_destination, write_whole
 from pavexl.problems import InputError, Place, Problem
-from pavexl.tables.mapping import ColumnMapping
 from pavexl.words import LANGUAGES, say
 from pavexl.workbook.book import Book
 from pavexl.workbook.reading import grids_of, is_pavexl_book, read_book
@@ -54,7 +54,7 @@ def save(book: Book, path: Path, *, force: bool = False) -> None:
 
 def export(book: Book, path: Path, *, force: bool = False) -> None:
     """The documents to hand in, from a book that ``actions.for_export`` has prepared."""
-    from pavexl.workbook.export import write_csv, write_export
+    from pavexl.export import write_csv, write_export
 
     check_destination(path, EXPORT_SUFFIXES, force=force)
     write = write_csv if path.suffix.lower() == ".csv" else write_export

@@ -6,22 +6,21 @@ from pathlib import Path
 
 import numpy as np
 
+from pavexl.cells.grid import Grid
+from pavexl.files import read_grids
+from pavexl.files.limits import MAX_SECTIONS, refusal
+from pavexl.ledger.account import ImportAccount, remark
+from pavexl.ledger.columns import CONDITION_COLUMNS
+from pavexl.ledger.ledger import Ledger
+from pavexl.ledger.mapping import ColumnMapping
+from pavexl.ledger.remarks import remarks_on
+from pavexl.ledger.unlikely import unlikely_values
+from pavexl.ledger.update import Update, only_sections, update_by_id
 from pavexl.model.filling import fill_network
-from pavexl.model.projects import ProjectTable
+from pavexl.model.sections import SectionTable
 from pavexl.planning.checks import check_study
 from pavexl.planning.study import Study
-from pavexl.problems import InputError, Place, Problem
-from pavexl.tables.account import ImportAccount, remark
-from pavexl.tables.columns import CONDITION_COLUMNS
-from pavexl.tables.files import read_grids
-from pavexl.tables.grid import Grid
-from pavexl.tables.grouping import first_few
-from pavexl.tables.ledger import Ledger
-from pavexl.tables.limits import MAX_PROJECTS, refusal
-from pavexl.tables.mapping import ColumnMapping
-from pavexl.tables.remarks import remarks_on
-from pavexl.tables.unlikely import unlikely_values
-from pavexl.tables.update import Update, only_sections, update_by_id
+from pavexl.problems import InputError, Place, Problem, first_few
 from pavexl.workbook.book import Book
 
 NO_OPTIONS = ColumnMapping()
@@ -44,17 +43,17 @@ def import_into(book: Book, grids: Sequence[Grid], options: ColumnMapping = NO_O
         _require_readable(book)
         ledger = Ledger(grids, mapping, study)
         ledger.settle(_faults_in_study(ledger))
-        if (count := len({*study.projects.ids, *ledger.projects.ids})) > MAX_PROJECTS:
-            raise refusal("too_many_projects", ledger.source, rows=count, limit=MAX_PROJECTS)
+        if (count := len({*study.sections.ids, *ledger.sections.ids})) > MAX_SECTIONS:
+            raise refusal("too_many_sections", ledger.source, rows=count, limit=MAX_SECTIONS)
     except InputError as error:
         raise InputError(error.problems, study.language) from None
 
-    update = update_by_id(study.projects, ledger.projects) if len(study.projects) else None
-    study = replace(study, projects=update.projects if update else ledger.projects)
-    warnings = [*ledger.warnings, *unlikely_values(ledger.projects)]
+    update = update_by_id(study.sections, ledger.sections) if len(study.sections) else None
+    study = replace(study, sections=update.sections if update else ledger.sections)
+    warnings = [*ledger.warnings, *unlikely_values(ledger.sections)]
     if update:
         warnings += _doubts_about(update, ledger)
-    columns = tuple(source.as_rule() for source in ledger.sections.sources.values())
+    columns = tuple(source.as_rule() for source in ledger.reader.sources.values())
     return replace(
         book.with_study(study),
         warnings=tuple(warnings),
@@ -66,33 +65,33 @@ def import_into(book: Book, grids: Sequence[Grid], options: ColumnMapping = NO_O
 
 def _require_readable(book: Book) -> None:
     """A cell of the book that could not be read would be lost, and bad standards fill no blanks."""
-    errors, _ = check_study(replace(book.study, projects=ProjectTable(), works=(), log=()))
-    problems = [*book.problems, *(each for each in errors if each.key != "planning.no_projects")]
+    errors, _ = check_study(replace(book.study, sections=SectionTable(), works=(), log=()))
+    problems = [*book.problems, *(each for each in errors if each.key != "planning.no_sections")]
     if problems:
         raise InputError(problems)
 
 
 def _faults_in_study(ledger: Ledger) -> list[Problem]:
     """What only the book's settings show, such as a rating off their scale."""
-    is_update = len(ledger.study.projects) > 0
+    is_update = len(ledger.study.sections) > 0
     if not is_update and not ledger.mapping.set_aside:
         # Whatever the book is used for will check it, and name the same cells.
         return []
-    errors, _ = check_study(replace(ledger.study, projects=ledger.projects, works=(), log=()))
+    errors, _ = check_study(replace(ledger.study, sections=ledger.sections, works=(), log=()))
     return [each for each in errors if not (is_update and each.key == "planning.missing")]
 
 
 def _doubts_about(update: Update, ledger: Ledger) -> Iterator[Problem]:
     place = Place(ledger.source)
-    if len(update.added_ids) == len(ledger.projects):
+    if len(update.added_ids) == len(ledger.sections):
         yield Problem("importing.no_id_matches", place)
-    if renamed := [c.project_id for c in update.changes if c.key == "name" and c.before]:
+    if renamed := [c.section_id for c in update.changes if c.key == "name" and c.before]:
         arguments = {"count": len(renamed), "ids": first_few(renamed)}
         yield Problem("importing.names_changed", place, None, arguments)
-    years = dict(zip(update.projects.ids, update.projects.number("inspection_year"), strict=True))
-    old = ledger.study.projects
+    years = dict(zip(update.sections.ids, update.sections.number("inspection_year"), strict=True))
+    old = ledger.study.sections
     old_years = dict(zip(old.ids, old.number("inspection_year"), strict=True))
-    inspected = dict.fromkeys(c.project_id for c in update.changes if c.key in CONDITION_COLUMNS)
+    inspected = dict.fromkeys(c.section_id for c in update.changes if c.key in CONDITION_COLUMNS)
     undated = [
         each for each in inspected if np.isnan(years[each]) or years[each] <= old_years[each]
     ]
@@ -102,10 +101,10 @@ def _doubts_about(update: Update, ledger: Ledger) -> Iterator[Problem]:
 
 
 def _account(ledger: Ledger, study: Study, update: Update | None) -> ImportAccount:
-    read, remarks = ledger.projects, list(remarks_on(ledger))
+    read, remarks = ledger.sections, list(remarks_on(ledger))
     if update:
-        positions = {project_id: section for section, project_id in enumerate(study.projects.ids)}
-        read = only_sections(study.projects, [positions[each] for each in read.ids])
+        positions = {section_id: section for section, section_id in enumerate(study.sections.ids)}
+        read = only_sections(study.sections, [positions[each] for each in read.ids])
         remarks += (
             remark("own_kept", header=header, count=count)
             for header, count in update.own_differences.items()
@@ -123,7 +122,7 @@ def _account(ledger: Ledger, study: Study, update: Update | None) -> ImportAccou
     )
     if update is None:
         return account
-    set_aside = {row.project_id for row in ledger.set_aside}
+    set_aside = {row.section_id for row in ledger.set_aside}
     return replace(
         account,
         is_update=True,

@@ -9,9 +9,8 @@ from itertools import count
 from pathlib import Path
 
 from pavexl.operations import actions
-from pavexl.problems import InputError, Problem
+from pavexl.problems import InputError, Problem, group_problems
 from pavexl.progress import Progress
-from pavexl.tables.grouping import group_problems
 from pavexl.words import Language, Message, say
 from pavexl.workbook.book import Book
 from pavexl.workbook.live.caller import Caller

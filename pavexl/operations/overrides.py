@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pavexl.cells.settings import parse_setting
+from pavexl.cells.values import BadValue, parse_year, parse_yen
 from pavexl.planning.cases import open_year_of
 from pavexl.planning.presets import new_study
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Origin, Place, Problem
-from pavexl.tables.settings import parse_setting
-from pavexl.tables.values import BadValue, parse_year, parse_yen
 from pavexl.words import Language
 
 
@@ -59,7 +59,7 @@ def overridden(study: Study, overrides: Overrides) -> tuple[Study, list[Problem]
 def _with_preset(study: Study, preset: str) -> Study:
     if any(entry.settled for entry in study.log):
         raise InputError([Problem("files.preset_after_history", Place("--preset"))], study.language)
-    fresh = new_study(preset, study.language, study.projects)
+    fresh = new_study(preset, study.language, study.sections)
     settings = replace(fresh.settings, title=study.settings.title)
     return replace(fresh, settings=settings, log=study.log, works=study.works)
 

@@ -6,12 +6,12 @@ from datetime import date
 
 import numpy as np
 
+from pavexl.cells.grid import Cell
+from pavexl.ledger.own_sheet import read_sections
 from pavexl.planning.examples import paper_example
 from pavexl.planning.plan import make_plan
 from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress
-from pavexl.tables.grid import Cell
-from pavexl.tables.projects import read_projects
 from pavexl.words import Message
 from pavexl.workbook.book import Book
 from pavexl.workbook.live.caller import Caller
@@ -45,10 +45,10 @@ def self_test(book: Book, progress: Progress) -> Book:
 def _failures(scratch: Scratch, progress: Progress) -> Iterator[Problem]:
     scratch.round_trip([AWKWARD])
     study = paper_example("en")
-    given = study.projects
+    given = study.sections
     columns = [given.ids, *(values.tolist() for values in given.numbers.values())]
     grid = scratch.round_trip([["id", *given.numbers], *zip(*columns, strict=True)])
-    outcome = make_plan(replace(study, projects=read_projects(grid).projects), progress)
+    outcome = make_plan(replace(study, sections=read_sections(grid).sections), progress)
 
     years = [(np.flatnonzero(each) + 1).tolist() for each in outcome.simulation.spending_yen.T]
     cost_yen = round(outcome.life_cycle_cost.total_yen)

@@ -31,7 +31,7 @@ def standing_works(study: Study) -> list[Work]:
     open_year = open_year_of(study)
     by_status = {
         status: {
-            (work.project_id, work.year): work for work in study.works if work.status == status
+            (work.section_id, work.year): work for work in study.works if work.status == status
         }
         for status in ("allocated", "done", "fixed", "slipped")
     }
@@ -40,7 +40,7 @@ def standing_works(study: Study) -> list[Work]:
     # Year by year, since a work may slip twice.
     for key, slipped in sorted(by_status["slipped"].items(), key=lambda item: item[1].year):
         moved = completed(slipped, standing.pop(key, None) or fixed.get(key))
-        next_key = slipped.project_id, slipped.year + 1
+        next_key = slipped.section_id, slipped.year + 1
         if slipped.year + 1 >= open_year and next_key not in allocated:
             standing[next_key] = replace(moved, year=slipped.year + 1)
     for key, done in by_status["done"].items():
@@ -58,21 +58,21 @@ def completed(work: Work, earlier: Work | None) -> Work:
 
 def retired_works(study: Study) -> tuple[Work, ...]:
     """Works of the plan's settled years on sections that are no longer in Projects."""
-    settled, ids = range(study.settings.first_year, open_year_of(study)), set(study.projects.ids)
-    return tuple(w for w in standing_works(study) if w.year in settled and w.project_id not in ids)
+    settled, ids = range(study.settings.first_year, open_year_of(study)), set(study.sections.ids)
+    return tuple(w for w in standing_works(study) if w.year in settled and w.section_id not in ids)
 
 
 def job_numbers(study: Study) -> Ints:
     numbers: dict[str | int, int] = {}
-    names = study.projects.text("job")
+    names = study.sections.text("job")
     by_section = [numbers.setdefault(name or row, len(numbers)) for row, name in enumerate(names)]
     return np.array(by_section, dtype=np.int64)
 
 
 def scenario_of(study: Study) -> Scenario:
-    settings, projects = study.settings, study.projects
-    network = fill_network(projects, study.road_classes, settings)
-    scenario = Scenario.of(settings, network, projects, study.treatments, study.road_classes)
+    settings, sections = study.settings, study.sections
+    network = fill_network(sections, study.road_classes, settings)
+    scenario = Scenario.of(settings, network, sections, study.treatments, study.road_classes)
     earlier = [work for work in standing_works(study) if work.year < settings.first_year]
     years = range(min((w.year for w in earlier), default=settings.first_year), settings.first_year)
     earlier_works = _commitments(study, years, earlier).treatments
@@ -84,7 +84,7 @@ def case_of(study: Study, scenario: Scenario | None = None) -> Case:
     settings = study.settings
     bans = [work for work in study.works if work.is_ban]
     # Or a year that is allocated again would pay for the work that it has just let go.
-    bans += [Work(w.project_id, w.year, "forbidden") for w in study.works if w.status == "slipped"]
+    bans += [Work(w.section_id, w.year, "forbidden") for w in study.works if w.status == "slipped"]
     return Case(
         scenario or scenario_of(study),
         Jobs(job_numbers(study)),
@@ -103,11 +103,11 @@ def banned_years(work: Work, years: range) -> range:
 
 
 def _commitments(study: Study, years: range, works: Iterable[Work]) -> Commitments:
-    commitments = Commitments.none(len(years), len(study.projects))
-    sections = {project_id: row for row, project_id in enumerate(study.projects.ids)}
+    commitments = Commitments.none(len(years), len(study.sections))
+    sections = {section_id: row for row, section_id in enumerate(study.sections.ids)}
     treatments = {each.key: number for number, each in enumerate(study.treatments)}
     for work in works:
-        section = sections.get(work.project_id)
+        section = sections.get(work.section_id)
         if section is None:
             continue
         if work.is_ban:

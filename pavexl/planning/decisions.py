@@ -52,15 +52,15 @@ def _decisions(draft: Draft) -> dict[tuple[int, bool, range], Work]:
         return {}
     first_year = study.settings.first_year
     open_years = study.settings.fiscal_years[case.open_year :]
-    jobs = dict(zip(study.projects.ids, case.jobs.of_section.tolist(), strict=True))
+    jobs = dict(zip(study.sections.ids, case.jobs.of_section.tolist(), strict=True))
     fixed = [w for w in standing_works(study) if w.status != "done" and w.year in open_years]
     bans = [work for work in study.works if work.is_ban]
     decisions: dict[tuple[int, bool, range], Work] = {}
     for work in [*fixed, *bans]:
         years = banned_years(work, open_years) if work.is_ban else range(work.year, work.year + 1)
-        if years and work.project_id in jobs:
+        if years and work.section_id in jobs:
             from_zero = range(years.start - first_year, years.stop - first_year)
-            decisions.setdefault((jobs[work.project_id], work.is_ban, from_zero), work)
+            decisions.setdefault((jobs[work.section_id], work.is_ban, from_zero), work)
     return decisions
 
 

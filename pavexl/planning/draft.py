@@ -131,7 +131,7 @@ def excess_error(
         "year": year,
         "needed_yen": excess.needed_yen,
         "limit_yen": excess.limit_yen,
-        "names": listed([work.project_id for work in works], study.language),
+        "names": listed([work.section_id for work in works], study.language),
     }
     return InputError(
         [Problem(f"planning.fixed_exceed_{name}", place, None, arguments)], study.language

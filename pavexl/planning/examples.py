@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from pavexl.model.arrays import Floats
-from pavexl.model.projects import ProjectTable
+from pavexl.model.sections import SectionTable
 from pavexl.model.structure import design_ta_cm
 from pavexl.planning.presets import new_study
 from pavexl.planning.study import Study, Work
@@ -29,8 +29,8 @@ def paper_example(language: Language) -> Study:
         "cbr": [8] * 5,
     }
     numbers = {key: np.array(values, dtype=float) for key, values in columns.items()}
-    projects = ProjectTable([f"P-{number}" for number in range(1, 6)], numbers)
-    return _titled(new_study("paper", language, projects), "paper")
+    sections = SectionTable([f"P-{number}" for number in range(1, 6)], numbers)
+    return _titled(new_study("paper", language, sections), "paper")
 
 
 def synthetic_network(sections: int, preset: str, seed: int = 0) -> Study:
@@ -53,7 +53,7 @@ def synthetic_network(sections: int, preset: str, seed: int = 0) -> Study:
     }
     classes = {"road_class": [["A", "B", "B"][each] for each in kind]} if preset == "office" else {}
     ids = [f"S-{number + 1}" for number in range(sections)]
-    return new_study(preset, "en", ProjectTable(ids, numbers, classes))
+    return new_study(preset, "en", SectionTable(ids, numbers, classes))
 
 
 def town_example(language: Language, sections: int = 300, today: date | None = None) -> Study:
@@ -113,8 +113,8 @@ def town_example(language: Language, sections: int = 300, today: date | None = N
         Work(by_condition[sections // 6], first_year + 4, "not_before", note=water_main),
     )
     settings = replace(study.settings, group_by=district_header)
-    projects = ProjectTable(ids, numbers, texts, own_columns)
-    return _titled(replace(study, settings=settings, projects=projects, works=works), "town")
+    section_table = SectionTable(ids, numbers, texts, own_columns)
+    return _titled(replace(study, settings=settings, sections=section_table, works=works), "town")
 
 
 def _titled(study: Study, example: str) -> Study:

@@ -48,7 +48,7 @@ def fit_curves(study: Study) -> tuple[Study, tuple[CurveFit, ...]]:
     errors = [each for each in check_study(study)[0] if each.key != "planning.no_curve"]
     if errors:
         raise InputError(errors, study.language)
-    network = fill_network(study.projects, study.road_classes, study.settings)
+    network = fill_network(study.sections, study.road_classes, study.settings)
     ages_years, psi = _observations(study, network)
     fits, road_classes = [], list(study.road_classes)
     for number in np.unique(network.road_class).tolist():
@@ -66,17 +66,17 @@ def fit_curves(study: Study) -> tuple[Study, tuple[CurveFit, ...]]:
 def _observations(study: Study, network: Network) -> tuple[Floats, Floats]:
     """Age and PSI at each inspection. An age worked out from condition would prove nothing."""
     settings, inspected = study.settings, network.inspection_year
-    typed_age_years = study.projects.number("age_years") + inspected - settings.first_year
+    typed_age_years = study.sections.number("age_years") + inspected - settings.first_year
     repaired = network.last_repair_year.copy()
     # An inspection in the year of a repair comes before it.
     since_repair_years = np.where(inspected > repaired, inspected - repaired, -1)
     ages_years = np.where(np.isnan(repaired), typed_age_years, since_repair_years)
     psi = network.measured_psi.copy()
 
-    rows = {project_id: row for row, project_id in enumerate(study.projects.ids)}
+    rows = {section_id: row for row, section_id in enumerate(study.sections.ids)}
     treatments = {each.key: each for each in study.treatments}
     for work in sorted(standing_works(study), key=lambda work: work.year):
-        row, treatment = rows.get(work.project_id), treatments.get(work.treatment)
+        row, treatment = rows.get(work.section_id), treatments.get(work.treatment)
         if row is None or treatment is None or work.year < repaired[row]:
             continue
         if work.year < inspected[row]:

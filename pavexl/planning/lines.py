@@ -46,19 +46,19 @@ def _lines(before: Draft, after: Draft | None, year: int) -> tuple[Line, ...]:
 
     fiscal_year = study.settings.first_year + year
     keys = [*(each.key for each in study.treatments), ""]  # KEEP is -1
-    names = study.projects.text("job")
+    names = study.sections.text("job")
     is_fixed = before.case.fixed[year, jobs.of_section] != KEEP
     works = [work for work in standing_works(study) if work.year == fiscal_year]
-    slipped = {work.project_id for work in works if work.status == "slipped"}
+    slipped = {work.section_id for work in works if work.status == "slipped"}
     funded_yen = 0 * asked if after is None else after.simulation.spending_yen[year]
     lines = []
     for at in np.argsort(deferral.sections).tolist():
         section = int(deferral.sections[at])
-        project_id = study.projects.ids[section]
+        section_id = study.sections.ids[section]
         verdict = "requested" if after is None else _verdict(asked[section], funded[section])
         reason: Reason = "levelling" if deferral.saves[at] else "least_cost"
         if is_fixed[section]:
-            reason = "slipped" if project_id in slipped else "fixed"
+            reason = "slipped" if section_id in slipped else "fixed"
         elif deferral.breaks_level[at]:
             reason = "service_level"
         moved_to_year = None
@@ -68,7 +68,7 @@ def _lines(before: Draft, after: Draft | None, year: int) -> tuple[Line, ...]:
         lines.append(
             Line(
                 year=fiscal_year,
-                project_id=project_id,
+                section_id=section_id,
                 job=names[section],
                 verdict=verdict,
                 reason=reason,

@@ -28,7 +28,7 @@ def notices_of(draft: Draft, shortfalls: Sequence[Shortfall]) -> Iterator[Proble
         year = shortfalls[0].first_year
         yield notice("below_level", sections=len(shortfalls), year=year, needed_yen=needed_yen)
     if draft.retired_works:
-        ids = list(dict.fromkeys(work.project_id for work in draft.retired_works))
+        ids = list(dict.fromkeys(work.section_id for work in draft.retired_works))
         names = listed(ids, study.language)
         yield notice("retired_works", works=len(draft.retired_works), names=names)
     if not draft.case.open_years:
@@ -74,14 +74,14 @@ def notices_about_limits(draft: Draft) -> Iterator[Problem]:
 
     # A cap of 0 is meant to stop all work.
     too_dear = (wanted.spending_yen > caps_yen[:, None]) & (caps_yen[:, None] > 0)
-    names = study.projects.text("job")
-    first_sections = case.jobs.least(np.arange(len(study.projects)))
+    names = study.sections.text("job")
+    first_sections = case.jobs.least(np.arange(len(study.sections)))
     for job in np.flatnonzero(too_dear.any(axis=0)).tolist():
         year, section = int(too_dear[:, job].argmax()), int(first_sections[job])
         yield notice(
             "too_dear",
-            study.projects.place(section, "id"),
-            name=names[section] or study.projects.ids[section],
+            study.sections.place(section, "id"),
+            name=names[section] or study.sections.ids[section],
             year=settings.first_year + year,
             price_yen=int(wanted.spending_yen[year, job]),
             cap_yen=int(caps_yen[year]),

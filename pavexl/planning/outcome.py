@@ -18,7 +18,7 @@ ROUNDING_GAP = 1e-11
 class Shortfall:
     """A section that the plan leaves below its service level, from the current year on."""
 
-    project_id: str
+    section_id: str
     first_year: int
     years_below: int
     lowest_psi: float

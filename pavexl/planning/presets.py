@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Literal
 
-from pavexl.model.projects import ProjectTable
 from pavexl.model.road_classes import RoadClass
+from pavexl.model.sections import SectionTable
 from pavexl.model.settings import SPECS, Settings, Source
 from pavexl.model.treatments import Treatment
 from pavexl.planning.study import Study
@@ -35,7 +35,7 @@ def fiscal_year_of(day: date) -> int:
 def new_study(
     preset: str,
     language: Language,
-    projects: ProjectTable = ProjectTable(),  # noqa: B008 - frozen
+    sections: SectionTable = SectionTable(),  # noqa: B008 - frozen
     today: date | None = None,
 ) -> Study:
     if preset == "paper":
@@ -43,12 +43,12 @@ def new_study(
             _treatment(language, "overlay", 4000, "paper"), added_cm=5, kept_share=0.8
         )
         every_road = RoadClass("all", say(language, "presets.class.all"))
-        return Study(language, Settings(), projects, (overlay,), (every_road,))
+        return Study(language, Settings(), sections, (overlay,), (every_road,))
     first_year = fiscal_year_of(today or date.today()) + 1
     return Study(
         language,
         replace(_OFFICE, first_year=first_year),
-        projects,
+        sections,
         tuple(replace(each, price_year=first_year) for each in _office_treatments(language)),
         _office_classes(language),
     )

@@ -33,7 +33,7 @@ def with_year_settled(study: Study, draft: Draft, year: int, chosen: Choices, to
     prices_yen = np.where(np.isnan(agreed_yen), listed_yen, agreed_yen).astype(np.int64).tolist()
     keys = [study.treatments[number].key for number in treatments[sections]]
     works = [
-        Work(study.projects.ids[section], fiscal_year, "allocated", key, price_yen)
+        Work(study.sections.ids[section], fiscal_year, "allocated", key, price_yen)
         for section, key, price_yen in zip(sections.tolist(), keys, prices_yen, strict=True)
     ]
     entry = study.log_entry(fiscal_year)
@@ -56,18 +56,18 @@ def reopened(study: Study, entry: LogEntry) -> Study:
     An allocated work stays, and so counts as fixed, where Projects shows that its year is past.
     """
     year = entry.year
-    if orphans := [work.project_id for work in retired_works(study) if work.year == year]:
+    if orphans := [work.section_id for work in retired_works(study) if work.year == year]:
         facts = {"year": year, "names": listed(orphans, study.language)}
         problem = Problem("planning.reopening_retired", entry.origin.place("year"), None, facts)
         raise InputError([problem], study.language)
-    allocated = {w.project_id: w for w in study.works if (w.year, w.status) == (year, "allocated")}
+    allocated = {w.section_id: w for w in study.works if (w.year, w.status) == (year, "allocated")}
     overtaken = _overtaken_sections(study, year)
 
     def kept(work: Work) -> Work:
         replaces_allocated = work.year == year and work.status in ("done", "slipped")
-        return completed(work, allocated.get(work.project_id)) if replaces_allocated else work
+        return completed(work, allocated.get(work.section_id)) if replaces_allocated else work
 
-    released = {work for project_id, work in allocated.items() if project_id not in overtaken}
+    released = {work for section_id, work in allocated.items() if section_id not in overtaken}
     entry = replace(
         entry, allocated_yen=None, settled_on_yen=None, cut_cost_yen=None, revised_on=None
     )
@@ -104,6 +104,6 @@ def undo_revision(study: Study) -> Study:
 
 def _overtaken_sections(study: Study, year: int) -> set[str]:
     """Those whose job has been inspected after the year, or marked as repaired in or after it."""
-    number, jobs = study.projects.number, Jobs(job_numbers(study))
+    number, jobs = study.sections.number, Jobs(job_numbers(study))
     overtaken = jobs.most((number("inspection_year") > year) | (number("last_repair_year") >= year))
-    return set(compress(study.projects.ids, overtaken[jobs.of_section]))
+    return set(compress(study.sections.ids, overtaken[jobs.of_section]))

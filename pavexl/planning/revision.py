@@ -101,9 +101,9 @@ def _caveats_on_cost(before: Draft, after: Draft, year: int) -> Iterator[Problem
 
 def _withdrawn_works(old: Study, new: Study) -> Iterator[Problem]:
     """A larger amount can favour other works than a smaller one did, and some may be let."""
-    kept = {(w.project_id, w.year, w.treatment) for w in new.works if w.status == "allocated"}
+    kept = {(w.section_id, w.year, w.treatment) for w in new.works if w.status == "allocated"}
     year = open_year_of(old) - 1
     funded = [work for work in old.works if (work.status, work.year) == ("allocated", year)]
-    lost = [w.project_id for w in funded if (w.project_id, year, w.treatment) not in kept]
+    lost = [w.section_id for w in funded if (w.section_id, year, w.treatment) not in kept]
     if lost:
         yield notice("allocation_withdrawn", year=year, names=listed(lost, old.language))

@@ -31,7 +31,7 @@ def shortfalls_of(draft: Draft) -> tuple[Shortfall, ...]:
     cheapest, needed_yen = prices_yen.argmin(axis=0), prices_yen.min(axis=0)
     return tuple(
         Shortfall(
-            project_id=study.projects.ids[sections[at]],
+            section_id=study.sections.ids[sections[at]],
             first_year=study.settings.first_year + int(first_year[at]),
             years_below=int(years_below[at]),
             lowest_psi=float(lowest_psi[at]),

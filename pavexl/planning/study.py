@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
-from pavexl.model.projects import ProjectTable
 from pavexl.model.road_classes import RoadClass
+from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 from pavexl.model.treatments import Treatment
 from pavexl.problems import Origin, Place
@@ -61,7 +61,7 @@ class LogEntry:
 class Work:
     """A row of Works. pavexl writes only "allocated"; every other status is the user's."""
 
-    project_id: str
+    section_id: str
     year: int
     status: WorkStatus
     # A treatment's key. Blank in a fixed work leaves the choice to the plan.
@@ -82,7 +82,7 @@ class Line:
     """One section in one year's request, and what became of it."""
 
     year: int
-    project_id: str
+    section_id: str
     job: str
     verdict: Verdict
     reason: Reason
@@ -117,7 +117,7 @@ class RevisionRow:
 class Study:
     language: Language
     settings: Settings
-    projects: ProjectTable
+    sections: SectionTable
     treatments: tuple[Treatment, ...]
     road_classes: tuple[RoadClass, ...]
     # By rising year. A year with nothing in it may be absent.

@@ -1,6 +1,7 @@
 """Every word shown to users: one catalogue a language, kept as one TOML file a topic.
 
-The key ``"tables.not_a_number.cause"`` is ``not_a_number.cause`` in ``<language>/tables.toml``.
+The key ``"tables.not_a_number.cause"`` is ``not_a_number.cause`` in ``<language>/tables.toml``. A
+large topic goes on in a folder of its name, as ``sheets/`` does with a file for each sheet.
 """
 
 import tomllib
@@ -38,8 +39,15 @@ def say(language: Language, key: str, /, **arguments: object) -> str:
 @cache
 def catalogue(language: Language, topic: str) -> dict[str, str]:
     """One topic's texts by dotted name. Topics load on demand, since each click starts Python."""
-    path = Path(__file__).parent / language / f"{topic}.toml"
-    return _flatten(tomllib.loads(path.read_text(encoding="utf-8")), "")
+    texts: dict[str, str] = {}
+    for path in topic_files(language, topic):
+        texts |= _flatten(tomllib.loads(path.read_text(encoding="utf-8")), "")
+    return texts
+
+
+def topic_files(language: Language, topic: str) -> list[Path]:
+    folder = Path(__file__).parent / language
+    return [folder / f"{topic}.toml", *sorted((folder / topic).glob("*.toml"))]
 
 
 def _flatten(table: dict[str, Any], prefix: str) -> dict[str, str]:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pavexl.tables.grid import Cell
-from pavexl.tables.values import cell_text
+from pavexl.cells.grid import Cell
+from pavexl.cells.values import cell_text
 from pavexl.workbook.book import FoundTable, RowKey
 from pavexl.workbook.content import Column, Table
 

@@ -6,16 +6,16 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from pavexl.cells.grid import Cell, Grid
 from pavexl.planning.findings import Comparison, CurveFit
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.study import Study
 from pavexl.problems import Problem
-from pavexl.tables.grid import Cell, Grid
 from pavexl.words import Message
 
 if TYPE_CHECKING:
-    from pavexl.tables.account import ImportAccount
-    from pavexl.tables.mapping import ColumnMapping
+    from pavexl.ledger.account import ImportAccount
+    from pavexl.ledger.mapping import ColumnMapping
 
 FORMAT_VERSION = 1
 

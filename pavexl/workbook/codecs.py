@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from pavexl.cells import values
+from pavexl.cells.grades import parse_traffic_class
+from pavexl.cells.grid import Cell
+from pavexl.cells.spelling import fold
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.model.settings import MAX_YEARS, MAX_YEN
-from pavexl.tables import values
-from pavexl.tables.grades import parse_traffic_class
-from pavexl.tables.grid import Cell
-from pavexl.tables.spelling import fold
 from pavexl.words import LANGUAGES, Language, say
 from pavexl.workbook.conditions import Role, condition_text, parse_condition
 from pavexl.workbook.content import Kind

@@ -6,15 +6,15 @@ from typing import Literal
 
 import numpy as np
 
+from pavexl.cells.blanks import has_no_value
+from pavexl.cells.grades import parse_soundness
+from pavexl.cells.grid import Cell
+from pavexl.cells.spelling import narrow
+from pavexl.cells.values import check_range, parse_number, parse_text
 from pavexl.model.arrays import Floats
 from pavexl.model.condition import INDICES, Index, from_psi, has_rating_scale, to_psi
-from pavexl.model.projects import NUMBER_COLUMNS
+from pavexl.model.sections import NUMBER_COLUMNS
 from pavexl.model.settings import Settings
-from pavexl.tables.cells import has_no_value
-from pavexl.tables.grades import parse_soundness
-from pavexl.tables.grid import Cell
-from pavexl.tables.spelling import narrow
-from pavexl.tables.values import check_range, parse_number, parse_text
 from pavexl.words import LANGUAGES, say
 from pavexl.workbook.terms import BadEntry, Terms
 

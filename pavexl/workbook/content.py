@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pavexl.tables.grid import Cell
+from pavexl.cells.grid import Cell
 from pavexl.workbook.book import RowKey
 from pavexl.workbook.lettering import broken_before_unit
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from pavexl.tables.grid import Cell
-from pavexl.tables.spelling import fold
-from pavexl.tables.values import cell_text
+from pavexl.cells.grid import Cell
+from pavexl.cells.spelling import fold
+from pavexl.cells.values import cell_text
 from pavexl.workbook.book import Book, FoundTable
 from pavexl.workbook.content import Table
 from pavexl.workbook.sheets import input_sheets

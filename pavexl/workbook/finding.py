@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from pavexl.cells.grid import Cell, Grid
+from pavexl.cells.spelling import fold
 from pavexl.problems import Place, Problem
-from pavexl.tables.grid import Cell, Grid
-from pavexl.tables.spelling import fold
 
 # How far down a header is looked for, as users insert rows above it.
 HEADER_ROWS = 100

@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from pavexl.cells.grid import Cell, Grid
+from pavexl.cells.values import BadValue, is_blank
+from pavexl.ledger.rows import is_ditto, says_total
 from pavexl.problems import Origin, Problem
-from pavexl.tables.grid import Cell, Grid
-from pavexl.tables.rows import is_ditto, says_total
-from pavexl.tables.values import BadValue, is_blank
 from pavexl.words import LANGUAGES, Language, catalogue, say
 from pavexl.workbook.arranging import arranged
 from pavexl.workbook.book import FoundTable, RowKey

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from pavexl.tables.spelling import fold
+from pavexl.cells.spelling import fold
 from pavexl.words import LANGUAGES, Language, say
 
 INPUTS = ("settings", "treatments", "road_classes", "curves", "log", "works", "projects")

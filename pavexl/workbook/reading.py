@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from pavexl.cells.grid import Grid
+from pavexl.cells.spelling import fold
+from pavexl.files import read_grids
 from pavexl.model.settings import Settings
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem
-from pavexl.tables.files import read_grids
-from pavexl.tables.grid import Grid
-from pavexl.tables.spelling import fold
 from pavexl.words import LANGUAGES, Language
 from pavexl.workbook.book import Book
 from pavexl.workbook.forms import Reading

@@ -77,8 +77,8 @@ def direct_mip(study, cap_yen, most_repairs, seconds=np.inf):
     rows = {year: year for year in range(years)}
     least, most = [-np.inf] * years, [cap_yen / million] * years
     costs, starts, indices, values = [], [], [], []
-    for number in range(len(study.projects)):
-        project = plain_recursion.project_at(study.projects, number)
+    for number in range(len(study.sections)):
+        project = plain_recursion.project_at(study.sections, number)
         price = round(4000 * project["length_m"] * project["width_m"]) / million
         for repairs, start, end, cost_yen in spells(project, years, cap_yen, most_repairs):
             entries = {(number, repairs, start): 1}
@@ -106,9 +106,9 @@ def direct_mip(study, cap_yen, most_repairs, seconds=np.inf):
 
 def gaps():
     print(f"paper preset, 25 years: the worst proven gap of {SEEDS} networks, by cap")
-    for projects in (40, 200, 2000):
-        cases = [case_of(synthetic_network(projects, "paper", seed)) for seed in range(SEEDS)]
-        _print_row(f"{projects:,} projects", cases, SHARES)
+    for sections in (40, 200, 2000):
+        cases = [case_of(synthetic_network(sections, "paper", seed)) for seed in range(SEEDS)]
+        _print_row(f"{sections:,} projects", cases, SHARES)
 
 
 def direct():

@@ -14,18 +14,18 @@ SAMPLE = 30
 PAIRS = 7
 
 
-def plan_command(folder, projects, preset, runs=3):
-    table = write_table(synthetic_network(projects, preset), Path(folder) / "projects.csv")
+def plan_command(folder, sections, preset, runs=3):
+    table = write_table(synthetic_network(sections, preset), Path(folder) / "projects.csv")
     flags = ["--preset", preset, "--set", f"years={YEARS}", "--json"]
     return measure("-m", "pavexl", "plan", table, *flags, runs=runs)
 
 
-def plain_seconds(projects):
-    table = synthetic_network(projects, "paper").projects
+def plain_seconds(sections):
+    table = synthetic_network(sections, "paper").sections
     start = time.perf_counter()
     for row in range(SAMPLE):
         plain_recursion.optimum(plain_recursion.project_at(table, row), YEARS)
-    return (time.perf_counter() - start) * projects / SAMPLE
+    return (time.perf_counter() - start) * sections / SAMPLE
 
 
 def main():

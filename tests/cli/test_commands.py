@@ -94,7 +94,7 @@ def test_tables_are_in_japanese_unless_asked(run, flag, word):
 
 def test_a_users_text_is_never_markup_on_the_terminal(run):
     ids = ["[bold]a[/x]", ":smile:", "=1+1", "0012", "1-2"]
-    write_table(replace(paper(), projects=replace(paper().projects, ids=ids)), Path("odd.csv"))
+    write_table(replace(paper(), sections=replace(paper().sections, ids=ids)), Path("odd.csv"))
     shown = run("plan odd.csv --preset paper").stdout
     assert all(each in shown for each in ids)
 

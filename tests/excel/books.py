@@ -5,8 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from pavexl.tables.files import read_grids
-from pavexl.tables.values import cell_text
+from pavexl.cells.values import cell_text
+from pavexl.files import read_grids
 from pavexl.words import say
 from pavexl.workbook.live.open_book import OpenBook
 from pavexl.workbook.live.reading import read_plain
@@ -48,11 +48,11 @@ def text(book, key):
     return "\n".join(" | ".join(cell_text(each) for each in row) for row in rows(book, key))
 
 
-def repair_years(book, project_id):
+def repair_years(book, section_id):
     """From the repair matrix, as it stands on the sheet."""
     matrix = rows(book, "matrix")
     header = next(row for row in matrix if 1.0 in row and 2.0 in row)
-    row = next(row for row in matrix if project_id in row)
+    row = next(row for row in matrix if section_id in row)
     return [year for year, yen in zip(header, row, strict=True) if type(year) is float and yen]
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from pavexl.files import read_grids
 from pavexl.operations import self_test
-from pavexl.tables.files import read_grids
 from pavexl.words import say
 from tests.excel.books import (
     OVERLAY_YEN,

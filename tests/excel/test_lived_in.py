@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pavexl.model.projects import ProjectTable
+from pavexl.model.sections import SectionTable
 from pavexl.operations import files
 from pavexl.planning.examples import paper_example
 from pavexl.words import say
@@ -216,7 +216,7 @@ def test_an_import_does_not_put_metres_where_kilometres_are_kept(
     excel.chosen_file = str(ledger := tmp_path / "ledger.csv")
     ledger.write_text("id,length_m\nP-2,800\nP-6,300\n")
     excel.click("PavexlImport")
-    assert OpenBook(excel.book).read().study.projects.number("length_m").tolist() == expected_m
+    assert OpenBook(excel.book).read().study.sections.number("length_m").tolist() == expected_m
     assert ("another unit" in text(excel.book, "start")) == (header is None)
 
 
@@ -254,8 +254,8 @@ def test_formats_and_merges_are_read_as_in_the_saved_file(excel, tmp_path):
     excel.vba(
         'With Worksheets("Projects").Range("B6:B7")', '.Merge: .Cells(1).Value = "A"', "End With"
     )
-    live = OpenBook(excel.book).read().study.projects
-    saved = files.load(excel.model.save(tmp_path / "saved.xlsm")).study.projects
+    live = OpenBook(excel.book).read().study.sections
+    saved = files.load(excel.model.save(tmp_path / "saved.xlsm")).study.sections
     assert live.number("cracking_pct")[:2].tolist() == [25, 25]
     assert (live.number("length_m")[2], live.ids[4]) == (1500, "0007")
     assert (live.ids, live.text("name")) == (saved.ids, saved.text("name"))
@@ -265,9 +265,9 @@ def test_formats_and_merges_are_read_as_in_the_saved_file(excel, tmp_path):
 def test_the_calls_into_excel_do_not_grow_with_the_sections(tmp_path):
     def calls(copies):
         study = paper_example("en")
-        numbers = {key: np.tile(each, copies) for key, each in study.projects.numbers.items()}
-        projects = ProjectTable([f"P-{n + 1}" for n in range(5 * copies)], numbers)
-        files.save(Book(replace(study, projects=projects)), path := tmp_path / f"{copies}.xlsm")
+        numbers = {key: np.tile(each, copies) for key, each in study.sections.numbers.items()}
+        projects = SectionTable([f"P-{n + 1}" for n in range(5 * copies)], numbers)
+        files.save(Book(replace(study, sections=projects)), path := tmp_path / f"{copies}.xlsm")
         excel = SimulatedExcel(path)
         notify(excel.book, 4, OVERLAY_YEN * copies)
         excel.connection.calls.clear()

@@ -9,8 +9,8 @@ import pytest
 import xlwings
 from xlwings import mac_dict
 
+from pavexl.cells.grid import Unreadable
 from pavexl.problems import InputError
-from pavexl.tables.grid import Unreadable
 from pavexl.workbook.live.native import clear_filters, unprotected
 from pavexl.workbook.live.values import cell_of, rows_of
 from tests.excel.books import OVERLAY_YEN, notify

@@ -12,8 +12,8 @@ from oletools.olevba import VBA_Parser
 from pyvbaanalysis import ModuleInput, ModuleSymbolKind
 
 from pavexl import macros
+from pavexl.files import read_grids
 from pavexl.operations.doctor import XLWINGS_VERSION
-from pavexl.tables.files import read_grids
 from pavexl.words import LANGUAGES
 from pavexl.workbook.vba import BUTTONS
 from pavexl.workbook.vba.config import config_rows

@@ -7,12 +7,12 @@ from tempfile import TemporaryDirectory
 
 from openpyxl import load_workbook
 
+from pavexl.export import write_export
 from pavexl.operations import actions
 from pavexl.planning.examples import town_example
 from pavexl.planning.revision import with_notified
 from pavexl.planning.study import Work
 from pavexl.workbook.book import Book
-from pavexl.workbook.export import write_export
 from tests.studies import FIRST, TODAY, revised, with_settings, with_works
 
 
@@ -32,32 +32,32 @@ def town_with_history(language="en", **settings):
     done, slipped, *others = [work for work in study.works if work.status == "allocated"]
     study = with_works(
         study,
-        Work(done.project_id, FIRST, "done", price_yen=done.price_yen + 123_457),
-        Work(slipped.project_id, FIRST, "slipped", note="no bidder"),
+        Work(done.section_id, FIRST, "done", price_yen=done.price_yen + 123_457),
+        Work(slipped.section_id, FIRST, "slipped", note="no bidder"),
     )
     study = with_notified(study, {FIRST + 1: slipped.price_yen + 5_000_000})
-    return without_sections(revised(study, {}).study, {done.project_id, others[-1].project_id})
+    return without_sections(revised(study, {}).study, {done.section_id, others[-1].section_id})
 
 
 def without_sections(study, ids):
-    projects = study.projects
-    kept = [n for n, each in enumerate(projects.ids) if each not in ids]
+    sections = study.sections
+    kept = [n for n, each in enumerate(sections.ids) if each not in ids]
 
     def rest(columns):
         return {key: [values[n] for n in kept] for key, values in columns.items()}
 
-    projects = replace(
-        projects,
-        ids=[projects.ids[n] for n in kept],
-        numbers={key: values[kept] for key, values in projects.numbers.items()},
-        texts=rest(projects.texts),
-        own_columns=rest(projects.own_columns),
+    sections = replace(
+        sections,
+        ids=[sections.ids[n] for n in kept],
+        numbers={key: values[kept] for key, values in sections.numbers.items()},
+        texts=rest(sections.texts),
+        own_columns=rest(sections.own_columns),
     )
-    return replace(study, projects=projects)
+    return replace(study, sections=sections)
 
 
 def with_own_columns(study, columns):
-    return replace(study, projects=replace(study.projects, own_columns=columns))
+    return replace(study, sections=replace(study.sections, own_columns=columns))
 
 
 class Export:

@@ -8,8 +8,8 @@ from datetime import datetime
 import pytest
 from openpyxl import load_workbook
 
-from pavexl.tables.grid import Quantity
-from pavexl.workbook.export import write_csv
+from pavexl.cells.grid import Quantity
+from pavexl.export import write_csv
 from tests.export.reading import planned, town_with_history, with_own_columns
 from tests.rendering import convert
 from tests.studies import office
@@ -30,7 +30,7 @@ def rows_of(study, path):
 
 def with_ids(ids):
     study = office(len(ids), mci=3.0)
-    return replace(study, projects=replace(study.projects, ids=ids))
+    return replace(study, sections=replace(study.sections, ids=ids))
 
 
 def test_it_lists_every_work_in_yen_with_those_of_removed_sections(tmp_path):

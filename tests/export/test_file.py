@@ -11,7 +11,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from pavexl.workbook.export import write_csv, write_export
+from pavexl.export import write_csv, write_export
 from tests.export.reading import Export, planned, town, town_with_history, with_own_columns
 from tests.rendering import convert, page_texts
 from tests.studies import R, office, paper, revised, with_column, with_settings
@@ -21,7 +21,7 @@ AWKWARD = ["0012", "1-2", "=x", "+1", "1E5", "TRUE", "http://a.jp", "<r>a</r>", 
 
 def awkward_study():
     study = office(len(AWKWARD), mci=3.0, name=AWKWARD)
-    study = replace(study, projects=replace(study.projects, ids=AWKWARD))
+    study = replace(study, sections=replace(study.sections, ids=AWKWARD))
     study = with_own_columns(study, {"=a/b[c]": AWKWARD, "=A:B[C]": AWKWARD})
     return with_settings(study, title="=1+1 R&D {x}", group_by="=a/b[c], =A:B[C]")
 
@@ -88,7 +88,7 @@ def test_an_unusual_plan_is_exported_whole(name):
 def test_in_print_the_summary_is_one_page_and_a_long_table_repeats_its_header(tmp_path):
     study = town("ja", 150, money_unit="yen")
     # As many digits as a conversion from miles leaves.
-    study = with_column(study, "length_m", study.projects.number("length_m") * 1.609344 / 7)
+    study = with_column(study, "length_m", study.sections.number("length_m") * 1.609344 / 7)
     books = {"ja": planned(study), "en": planned(town_with_history())}
     for language, book in books.items():
         write_export(book, tmp_path / f"{language}.xlsx")
@@ -128,7 +128,7 @@ def test_a_full_disk_is_an_os_error(write):
 def test_no_room_for_the_temporary_parts_is_an_os_error_that_leaves_none(tmp_path, most_bytes):
     script = f"""
 import pathlib, resource, tempfile
-from pavexl.workbook.export import write_export
+from pavexl.export import write_export
 from tests.export.reading import planned
 from tests.studies import paper
 book, tempfile.tempdir = planned(paper()), {str(tmp_path)!r}

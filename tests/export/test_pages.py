@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pavexl.export.years import YearNames
+from pavexl.ledger.mapping import ColumnMapping
 from pavexl.model.settings import SPECS
 from pavexl.operations import actions, files
 from pavexl.operations.overrides import Overrides
 from pavexl.planning.study import Work
-from pavexl.tables.mapping import ColumnMapping
 from pavexl.version import __version__
-from pavexl.workbook.export.years import YearNames
 from tests.export.reading import Export, planned, town, town_with_history
 from tests.studies import FIRST, R, office, paper, revised, with_settings, with_works
 

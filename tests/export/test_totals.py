@@ -59,7 +59,7 @@ def test_removed_sections_have_a_row_of_their_own(export):
 
 
 def test_each_district_gets_the_spending_of_its_own_sections(export):
-    districts = np.array(export.book.study.projects.own_columns["District"])
+    districts = np.array(export.book.study.sections.own_columns["District"])
     spending_yen = export.outcome.simulation.spending_yen
     for row in export.table("Spending (District)", "District")[0][:-1]:
         own_yen = spending_yen[:, districts == row["District"]]
@@ -106,7 +106,7 @@ def test_an_amount_in_a_sentence_is_rounded_half_up_like_its_cell():
 def test_spending_is_grouped_by_the_columns_named_or_else_by_those_of_few_values(group_by, sheets):
     columns = {"Ward": ["N", "S"] * 3, "Remarks": [*"abcdef"], "Size, in lanes": [1.0, 2.0] * 3}
     study = with_own_columns(town(sections=6, group_by=group_by), columns)
-    study.projects.texts["name"] = [*"ABCDEF"]
+    study.sections.texts["name"] = [*"ABCDEF"]
     export = Export(planned(study))
     assert [name for name in export.sheets if name.startswith("Spending (")] == sheets
 

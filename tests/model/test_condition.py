@@ -24,7 +24,7 @@ from tests.studies import FIRST, office, with_settings, with_works
     ],
 )
 def test_each_measure_becomes_psi_and_is_the_index_shown(columns, psi, index):
-    measured, shown = measured_condition(office(**columns).projects, Settings())
+    measured, shown = measured_condition(office(**columns).sections, Settings())
     assert (measured[0], shown) == (pytest.approx(psi, abs=1e-3), index)
 
 

@@ -49,7 +49,7 @@ ERRORS = [
     ("empty_range", with_treatment(min_psi=3, max_psi=2), 1),
     ("price_year_far", with_settings(office(), first_year=1), 4),
     ("repeated_key", replace(paper(), treatments=paper().treatments * 2), 1),
-    ("repeated_key", replace(paper(), projects=replace(paper().projects, ids=list("abcda"))), 1),
+    ("repeated_key", replace(paper(), sections=replace(paper().sections, ids=list("abcda"))), 1),
     ("no_curve", with_class(deterioration="curve"), 1),
     ("curve_rises", with_class(deterioration="curve", curve=((0, 4), (5, 3), (9, 3.1))), 1),
     ("level_too_high", with_class(service_level_psi=4.5), 1),
@@ -57,7 +57,7 @@ ERRORS = [
     ("no_rating_scale", office(rating=50), 1),
     ("rating_off_scale", with_settings(office(rating=6), rating_best=1, rating_worst=5), 1),
     ("year_far_from_plan", with_column(paper(), "last_repair_year", [2015] * 5), 5),
-    ("unknown_project", with_works(paper(), Work("P-9", 3, "fixed")), 1),
+    ("unknown_section", with_works(paper(), Work("P-9", 3, "fixed")), 1),
     ("unknown_treatment", with_works(paper(), Work("P-1", 3, "fixed", "paint")), 1),
     ("treatment_needed", with_works(office(), Work("S1", FIRST - 1, "done")), 1),
     ("repeated_work", with_works(paper(), *[Work("P-1", 3, "fixed")] * 2), 1),
@@ -118,13 +118,13 @@ def test_the_examples_are_sound(study):
 
 
 def test_every_problem_is_reported_at_once_with_its_cell():
-    projects = replace(
-        with_column(paper(), "lanes", [2, np.nan, 2, 2, 2]).projects,
+    sections = replace(
+        with_column(paper(), "lanes", [2, np.nan, 2, 2, 2]).sections,
         origin=Origin("Projects", None, {"lanes": 3}),
         rows=range(2, 7),
     )
-    work = Work("P-9", 3, "fixed", origin=Origin("Works", 6, {"project_id": 0}))
-    errors, _ = check_study(replace(paper(), projects=projects, works=(work,)))
+    work = Work("P-9", 3, "fixed", origin=Origin("Works", 6, {"section_id": 0}))
+    errors, _ = check_study(replace(paper(), sections=sections, works=(work,)))
     assert [str(error.place) for error in errors] == ["Projects!D4", "Works!A7"]
 
 

@@ -99,8 +99,8 @@ def test_the_towns_plan_is_one_that_an_engineer_would_accept():
     assert intervals.min() >= 5
     assert 10 <= np.median(intervals) <= 25
     assert all(repair_years(outcome))
-    assert {each.project_id for each in outcome.shortfalls} <= {
-        w.project_id for w in outcome.study.works
+    assert {each.section_id for each in outcome.shortfalls} <= {
+        w.section_id for w in outcome.study.works
     }
     assert outcome.request_yen[-5:].mean() > 0.6 * outcome.request_yen[5:].mean()
 

@@ -15,11 +15,11 @@ from tests.studies import FIRST, TODAY, revised, with_column, with_settings, wit
 def edited_during_the_year(study, year, random):
     """Prices rise, sections are inspected, and one work comes in under its price."""
     dearer = tuple(replace(t, price_yen_m2=t.price_yen_m2 * 1.07) for t in study.treatments)
-    inspected = random.random(len(study.projects)) < 0.2
+    inspected = random.random(len(study.sections)) < 0.2
     for key, value in (("mci", random.uniform(2, 9)), ("inspection_year", year + 1)):
-        study = with_column(study, key, np.where(inspected, value, study.projects.number(key)))
+        study = with_column(study, key, np.where(inspected, value, study.sections.number(key)))
     funded = [w for w in study.works if (w.year, w.status) == (year, "allocated")][:1]
-    done = [Work(w.project_id, year, "done", price_yen=w.price_yen - 1000) for w in funded]
+    done = [Work(w.section_id, year, "done", price_yen=w.price_yen - 1000) for w in funded]
     return with_works(replace(study, treatments=dearer), *done), 1000 * len(done)
 
 

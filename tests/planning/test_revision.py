@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from pavexl.model.projects import ProjectTable
+from pavexl.model.sections import SectionTable
 from pavexl.planning.examples import synthetic_network, town_example
 from pavexl.planning.plan import make_plan
 from pavexl.planning.revision import revise_plan, undo_revision, with_notified
@@ -60,8 +60,8 @@ def test_a_year_outside_the_plan_is_refused(year):
 def test_the_cost_of_a_cut_is_the_cost_of_deferring_what_it_left_out():
     outcome = revised(paper(), {4: R})
     deferred, funded = outcome.latest_lines
-    assert (deferred.project_id, deferred.verdict, deferred.moved_to_year) == ("P-3", "deferred", 5)
-    assert (funded.project_id, funded.verdict, funded.funded_yen) == ("P-5", "funded", R)
+    assert (deferred.section_id, deferred.verdict, deferred.moved_to_year) == ("P-3", "deferred", 5)
+    assert (funded.section_id, funded.verdict, funded.funded_yen) == ("P-5", "funded", R)
     assert deferred.deferral_cost_yen == pytest.approx(420_481_260 - 419_761_139, abs=1)
     assert outcome.study.log_entry(4).cut_cost_yen == pytest.approx(deferred.deferral_cost_yen)
     assert funded.deferral_cost_yen > deferred.deferral_cost_yen
@@ -135,8 +135,8 @@ def test_later_edits_leave_a_settled_year_as_it_was():
 
 def test_a_removed_section_stays_in_the_history_and_an_added_one_has_none():
     study = revised(paper(), {4: R}).study
-    renamed = replace(study.projects, ids=["P-1", "P-2", "P-3", "P-4", "new"])
-    outcome = revise_plan(replace(study, projects=renamed))
+    renamed = replace(study.sections, ids=["P-1", "P-2", "P-3", "P-4", "new"])
+    outcome = revise_plan(replace(study, sections=renamed))
     assert outcome.request_yen[3] == R
     assert repair_years(outcome)[4][0] == 5
     spending = outcome.request_yen / 1.05 ** np.arange(25)
@@ -170,7 +170,7 @@ def test_slipped_work_is_paid_first_in_the_next_year():
     study = with_works(revised(paper(), {4: R}).study, Work("P-5", 4, "slipped"))
     outcome = revised(study, {5: R})
     assert outcome.request_yen[3:5].tolist() == [0, R]
-    funded = [(line.project_id, line.reason) for line in outcome.latest_lines if line.funded_yen]
+    funded = [(line.section_id, line.reason) for line in outcome.latest_lines if line.funded_yen]
     assert funded == [("P-5", "slipped")]
 
 
@@ -205,16 +205,16 @@ def test_what_settled_years_spent_comes_off_the_total_budget():
 def test_when_money_is_short_the_service_level_comes_first():
     study = town_example("en", 80, TODAY)
     lines = make_plan(study).request_lines
-    needed = {line.project_id for line in lines if line.reason == "service_level"}
-    needed_yen = sum(line.requested_yen for line in lines if line.project_id in needed)
+    needed = {line.section_id for line in lines if line.reason == "service_level"}
+    needed_yen = sum(line.requested_yen for line in lines if line.section_id in needed)
     assert 0 < len(needed) < len(lines)
     enough = revised(study, {FIRST: needed_yen})
-    assert {line.project_id for line in enough.latest_lines if line.funded_yen} >= needed
+    assert {line.section_id for line in enough.latest_lines if line.funded_yen} >= needed
     assert "cut_lowers_level" in names(revised(study, {FIRST: needed_yen // 3}).notices)
 
 
 def test_a_study_with_no_sections_is_refused():
-    assert names(refusal(replace(paper(), projects=ProjectTable()), {}).problems) == ["no_projects"]
+    assert names(refusal(replace(paper(), sections=SectionTable()), {}).problems) == ["no_sections"]
 
 
 def test_a_year_allocated_again_does_not_pay_for_work_that_slipped_from_it():
@@ -241,7 +241,7 @@ def test_a_correction_keeps_a_work_that_projects_shows_to_be_past(key, year):
 
 def test_a_year_with_works_on_a_removed_section_is_not_allocated_again():
     study = revised(paper(), {4: R}).study
-    study = replace(study, projects=replace(study.projects, ids=["P-1", "P-2", "P-3", "P-4", "x"]))
+    study = replace(study, sections=replace(study.sections, ids=["P-1", "P-2", "P-3", "P-4", "x"]))
     assert names(refusal(study, {4: R + 1}).problems) == ["reopening_retired"]
 
 

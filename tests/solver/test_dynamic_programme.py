@@ -74,7 +74,7 @@ def one_job_studies(draw):
     kinds = tuple(draw(treatments(key)) for key in "abc"[: draw(st.integers(1, 3))])
     works = st.builds(
         Work,
-        one_of(*study.projects.ids),
+        one_of(*study.sections.ids),
         st.integers(FIRST, FIRST + YEARS - 1),
         one_of("fixed", "fixed", "forbidden", "not_before", "done"),
         one_of("", *(each.key for each in kinds)),
@@ -90,7 +90,7 @@ def one_job_studies(draw):
 
 def obeys_the_rules(study, open_year, schedule, psi_before):
     """The limits on use, restated from the manual with none of the solver's code."""
-    number = study.projects.number
+    number = study.sections.number
     inspected = np.where(np.isnan(number("psi")), 0, number("inspection_year")).max() - FIRST
     last_year, last = -number("age_years").min(), None
     for year, choice in enumerate(schedule):
@@ -99,11 +99,11 @@ def obeys_the_rules(study, open_year, schedule, psi_before):
             for work in (w for w in rows if w.status == "done"):
                 last_year, last = year, work.treatment
             continue
-        done = {w.project_id for w in rows if w.status == "done" and w.treatment}
+        done = {w.section_id for w in rows if w.status == "done" and w.treatment}
         fixed = [
             w
             for w in rows
-            if w.status == "done" or (w.status == "fixed" and w.project_id not in done)
+            if w.status == "done" or (w.status == "fixed" and w.section_id not in done)
         ]
         if choice == KEEP:
             if fixed:
@@ -174,8 +174,8 @@ def test_with_states_merged_the_plan_keeps_the_rules_and_the_bound_holds(study, 
 @pytest.mark.parametrize("years", [1, 2, 40])
 def test_unequal_projects_get_the_plans_of_a_plain_recursion(years):
     study = with_settings(synthetic_network(12, "paper", seed=3), years=years)
-    projects = [plain_recursion.project_at(study.projects, row) for row in range(12)]
-    costs_yen, plans = zip(*(plain_recursion.optimum(p, years) for p in projects), strict=True)
+    sections = [plain_recursion.project_at(study.sections, row) for row in range(12)]
+    costs_yen, plans = zip(*(plain_recursion.optimum(p, years) for p in sections), strict=True)
     outcome = make_plan(study)
     assert repair_years(outcome) == [list(plan) for plan in plans]
     assert outcome.life_cycle_cost.total_yen == pytest.approx(sum(costs_yen), rel=1e-12)

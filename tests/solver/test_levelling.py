@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pavexl.model.arrays import KEEP
-from pavexl.model.projects import ProjectTable
+from pavexl.model.sections import SectionTable
 from pavexl.planning.cases import case_of
 from pavexl.planning.examples import synthetic_network, town_example
 from pavexl.planning.study import LogEntry, Work
@@ -57,8 +57,8 @@ def test_the_reference_optima_are_found_and_proved(limits, expected_yen):
 
 @pytest.mark.parametrize("share", [0.5, 0.75, 1.0])
 @pytest.mark.parametrize(("projects", "target"), [(40, 0.015), (200, 0.003), (2000, 0.0005)])
-def test_the_proven_gap_is_within_its_target(projects, target, share):
-    case = case_of(synthetic_network(projects, "paper", seed=1))
+def test_the_proven_gap_is_within_its_target(sections, target, share):
+    case = case_of(synthetic_network(sections, "paper", seed=1))
     assert 0 <= gap(case, flat_caps(case, share)) <= target
 
 
@@ -73,9 +73,9 @@ def test_a_total_is_spread_over_the_years_with_or_without_caps(cap_share):
 def test_thousands_of_sections_of_a_few_kinds_are_levelled_as_well(lengths_m):
     study, random = synthetic_network(6, "paper"), np.random.default_rng(0)
     kinds = random.integers(6, size=2000)
-    numbers = {key: values[kinds] for key, values in study.projects.numbers.items()}
+    numbers = {key: values[kinds] for key, values in study.sections.numbers.items()}
     numbers["length_m"] = random.choice(lengths_m, 2000).astype(float)
-    case = case_of(replace(study, projects=ProjectTable([str(n) for n in range(2000)], numbers)))
+    case = case_of(replace(study, sections=SectionTable([str(n) for n in range(2000)], numbers)))
     assert gap(case, flat_caps(case, 0.7)) <= 0.0005
 
 

@@ -53,7 +53,7 @@ def problems(draw):
     treatments = draw(one_of((light, heavy), (heavy,)))
     works = st.builds(
         Work,
-        one_of(*study.projects.ids),
+        one_of(*study.sections.ids),
         st.integers(FIRST + 1, FIRST + YEARS - 1),
         one_of("fixed", "forbidden"),
         one_of("", "heavy"),

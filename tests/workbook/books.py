@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 import openpyxl
 
+from pavexl.cells.spelling import fold
+from pavexl.files import read_grids
 from pavexl.planning.examples import paper_example, town_example
 from pavexl.planning.study import LogEntry, Work
-from pavexl.tables.files import read_grids
-from pavexl.tables.spelling import fold
 from pavexl.workbook.book import Book
 from pavexl.workbook.reading import grids_of, read_book
 from pavexl.workbook.writing import write_book
@@ -38,12 +38,12 @@ def town_book(language="en", sections=60):
     study = revised(town_example(language, sections, TODAY), {FIRST: 8_000_000}).study
     study = revised(study, {FIRST: 14_000_000}).study
     first, second, *_ = (
-        w for w in study.works if w.status == "allocated" and w.project_id > "0002"
+        w for w in study.works if w.status == "allocated" and w.section_id > "0002"
     )
     study = with_works(
         study,
-        Work(first.project_id, FIRST, "done", price_yen=first.price_yen + 123_456),
-        Work(second.project_id, FIRST, "slipped"),
+        Work(first.section_id, FIRST, "done", price_yen=first.price_yen + 123_456),
+        Work(second.section_id, FIRST, "slipped"),
         Work("0010", FIRST + 3, "forbidden", until_year=FIRST + 5),
     )
     return book_of(revised(study, {FIRST + 1: 20_000_000}))
@@ -94,15 +94,15 @@ def grid_named(path, name):
 
 def comparable(study):
     """A study as plain values. A column or a year with nothing in it is the same as none."""
-    projects = study.projects
+    sections = study.sections
     numbers = {
         key: [None if np.isnan(value) else value for value in values.tolist()]
-        for key, values in projects.numbers.items()
+        for key, values in sections.numbers.items()
     }
-    columns = {"id": projects.ids, **numbers, **projects.texts, **projects.own_columns}
+    columns = {"id": sections.ids, **numbers, **sections.texts, **sections.own_columns}
     used = {k: list(cells) for k, cells in columns.items() if set(cells) - {None, ""}}
     log = tuple(entry for entry in study.log if entry != LogEntry(entry.year))
-    study = replace(study, projects=used, log=log)
+    study = replace(study, sections=used, log=log)
     return {each.name: getattr(study, each.name) for each in fields(study) if each.compare}
 
 

@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 from openpyxl.styles import Font
 
+from pavexl.cells.grid import Grid
+from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations.importing import import_into
 from pavexl.planning.plan import make_plan
 from pavexl.planning.revision import undo_revision
-from pavexl.tables.grid import Grid
-from pavexl.tables.mapping import ColumnMapping
 from pavexl.workbook.book import Book
 from tests.rendering import convert
 from tests.studies import R, office, revised
@@ -76,7 +76,7 @@ def test_a_total_under_projects_stays_and_is_still_no_section(paper):
         workbook["Projects"].append(["Total", None, None, None, 5000])
     after = next_year(paper)
     assert grid_named(after, "Projects").rows[-1][:5] == ["Total", None, None, None, 5000]
-    assert len(opened(after).study.projects) == 5
+    assert len(opened(after).study.sections) == 5
 
 
 def test_a_column_retitled_to_km_is_written_in_metres_under_our_header(paper):
@@ -84,7 +84,7 @@ def test_a_column_retitled_to_km_is_written_in_metres_under_our_header(paper):
         for row in range(1, 6):
             cell_under(workbook["Projects"], "Length (m)", row).value = 1
         cell_under(workbook["Projects"], "Length (m)", 0).value = "Length (km)"
-    assert opened(next_year(paper)).study.projects.number("length_m").tolist() == [1000] * 5
+    assert opened(next_year(paper)).study.sections.number("length_m").tolist() == [1000] * 5
 
 
 def test_own_sheets_and_formulas_are_carried_and_still_calculate(paper, tmp_path):
@@ -117,7 +117,7 @@ def test_own_sheets_and_formulas_are_carried_and_still_calculate(paper, tmp_path
     assert workbook["Projects"].cell(13, 40).value == '=IF(A13="","",E13*2)'
     book = opened(after)
     assert (book.problems, book.warnings) == ((), ())
-    assert book.study.projects.own_columns["Twice"] == [2000] * 5
+    assert book.study.sections.own_columns["Twice"] == [2000] * 5
     (calculated,) = convert([after], "xlsx", tmp_path / "again")
     assert grid_named(calculated, "Memo").cell(0, 1) == 4 * R
 

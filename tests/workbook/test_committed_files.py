@@ -78,7 +78,10 @@ def holds(found, expected):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_a_workbook_of_format_1_opens_whole(language):
     book = opened(FIXTURES / f"format-1-{language}.xlsx")
-    expected = json.loads((FIXTURES / f"format-1-{language}.json").read_text(encoding="utf-8"))
+    released = (FIXTURES / f"format-1-{language}.json").read_text(encoding="utf-8")
+    # The fixture has the code's names of its day, when a section was a project.
+    expected = json.loads(released.replace('"project_id"', '"section_id"'))
+    expected["sections"] = expected.pop("projects")
     assert book.problems == ()
     found = as_json(book.study)
     assert [part for part in expected if not holds(found[part], expected[part])] == []

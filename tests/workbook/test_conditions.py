@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from pavexl.cells.values import BadValue
 from pavexl.model.settings import Settings
-from pavexl.tables.values import BadValue
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import condition_text, graded, parse_condition
 from pavexl.workbook.terms import Terms

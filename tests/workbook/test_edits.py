@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from pavexl.cells.grid import Grid
+from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations import actions
 from pavexl.operations.importing import import_into
-from pavexl.tables.grid import Grid
-from pavexl.tables.mapping import ColumnMapping
 from pavexl.workbook.book import Book
 from pavexl.workbook.edits import changed_cells
 from pavexl.workbook.reading import grids_of, read_book

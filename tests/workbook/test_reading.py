@@ -5,8 +5,8 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from pavexl.cells.grid import Grid
 from pavexl.problems import InputError
-from pavexl.tables.grid import Grid
 from pavexl.workbook.book import FORMAT_VERSION, Book
 from pavexl.workbook.reading import grids_of, is_pavexl_book
 from tests.studies import FIRST, office
@@ -106,7 +106,7 @@ def test_a_cell_of_works_merged_downward_is_the_value_above(fresh):
         workbook["Works"].append(["S1", None, FIRST, "fixed", "Mill and overlay"])
         workbook["Works"].append(["S2", None, None, "同上"])
         workbook["Works"].merge_cells("C6:C7")
-    works = [(w.project_id, w.year, w.status, w.treatment) for w in opened(fresh).study.works]
+    works = [(w.section_id, w.year, w.status, w.treatment) for w in opened(fresh).study.works]
     assert works == [("S1", FIRST, "fixed", "mill_overlay"), ("S2", FIRST, "fixed", "")]
 
 

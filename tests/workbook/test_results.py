@@ -53,9 +53,9 @@ def test_the_matrix_is_the_papers_table():
 
 def test_totals_add_up_even_after_a_repaired_section_is_removed():
     study = paper_book().study
-    kept = {key: values[:4] for key, values in study.projects.numbers.items()}
-    projects = replace(study.projects, ids=study.projects.ids[:4], numbers=kept)
-    book = book_of(make_plan(replace(study, projects=projects)))
+    kept = {key: values[:4] for key, values in study.sections.numbers.items()}
+    sections = replace(study.sections, ids=study.sections.ids[:4], numbers=kept)
+    book = book_of(make_plan(replace(study, sections=sections)))
     assert sheet(book, "matrix").tables[0].rows[-1][:4] == [
         "P-5",
         "(removed section)",

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pavexl.model.projects import NUMBER_COLUMNS, YEAR_COLUMNS
+from pavexl.ledger.mapping import ColumnMapping, Rule
+from pavexl.model.sections import NUMBER_COLUMNS, YEAR_COLUMNS
 from pavexl.planning.presets import new_study
 from pavexl.planning.revision import revise_plan, undo_revision
 from pavexl.planning.study import LogEntry, Work
-from pavexl.tables.mapping import ColumnMapping, Rule
 from pavexl.words import LANGUAGES
 from pavexl.workbook.book import Book
 from tests.studies import FIRST, TODAY, R, office, paper, revised, with_settings, with_works
@@ -90,7 +90,7 @@ def test_no_money_is_not_the_same_as_not_yet(tmp_path):
 def test_text_stays_text(tmp_path):
     study = office(len(AWKWARD), name=AWKWARD, job=AWKWARD)
     own_columns = {"=district": AWKWARD}
-    study = replace(study, projects=replace(study.projects, ids=AWKWARD, own_columns=own_columns))
+    study = replace(study, sections=replace(study.sections, ids=AWKWARD, own_columns=own_columns))
     study = with_works(study, *(Work(text, FIRST, "fixed", note=text) for text in AWKWARD))
     study = with_settings(study, title="=A1")
     assert comparable(through_a_file(study, tmp_path)) == comparable(study)
@@ -112,7 +112,7 @@ def test_every_digit_of_a_number_comes_back(tmp_path, lengths_m, psi):
     first, *others = study.road_classes
     study = replace(study, road_classes=(replace(first, service_level_psi=psi), *others))
     read = through_a_file(study, tmp_path)
-    assert np.array_equal(read.projects.number("length_m"), lengths_m)
+    assert np.array_equal(read.sections.number("length_m"), lengths_m)
     assert read.road_classes == study.road_classes
 
 

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pavexl.cells.grid import Cell
+from pavexl.cells.values import BadValue, check_range, parse_number, parse_yen
 from pavexl.model.arrays import Floats
-from pavexl.model.projects import NUMBER_COLUMNS
+from pavexl.model.sections import NUMBER_COLUMNS
 from pavexl.model.settings import MAX_YEN, Settings
 from pavexl.model.wear import NO_CURVE, Wear
 from pavexl.operations.functions.answers import Answer
@@ -13,8 +15,6 @@ from pavexl.operations.functions.tables import settings_of
 from pavexl.planning.presets import new_study
 from pavexl.problems import InputError, Place, Problem
 from pavexl.solver.knapsack import allocate
-from pavexl.tables.grid import Cell
-from pavexl.tables.values import BadValue, check_range, parse_number, parse_yen
 from pavexl.workbook.live.arguments import OMITTED, Block
 
 

@@ -5,6 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from pavexl.cells.grid import Cell
+from pavexl.cells.values import BadValue, parse_id, parse_year
 from pavexl.model.settings import MAX_YEARS
 from pavexl.operations.functions.answers import Answer
 from pavexl.operations.functions.tables import Tables
@@ -13,8 +15,6 @@ from pavexl.planning.draft import Draft, draft_of
 from pavexl.planning.lines import request_lines
 from pavexl.problems import InputError, Place, Problem
 from pavexl.progress import silent
-from pavexl.tables.grid import Cell
-from pavexl.tables.values import BadValue, parse_id, parse_year
 from pavexl.workbook.live.arguments import Block
 
 
@@ -44,7 +44,7 @@ def life_cycle_cost(section_id: Block, tables: Tables) -> Answer:
 def deferral_cost(section_id: Block, fiscal_year: Block, tables: Tables) -> Answer:
     """Equation 12, after the optimal plan's earlier years."""
     draft = _optimum(tables)
-    years, ids = draft.study.settings.fiscal_years, draft.study.projects.ids
+    years, ids = draft.study.settings.fiscal_years, draft.study.sections.ids
     plan_years = years.start <= MAX_YEARS
     year = fiscal_year.single("fiscal_year", lambda cell: parse_year(cell, plan_years=plan_years))
     if year is None or year not in years:
@@ -53,7 +53,7 @@ def deferral_cost(section_id: Block, fiscal_year: Block, tables: Tables) -> Answ
             [Problem("functions.year_outside_plan", Place("fiscal_year"), year, period)]
         )
     lines = request_lines(draft, years.index(year))
-    costs_yen = {line.project_id: line.deferral_cost_yen for line in lines}
+    costs_yen = {line.section_id: line.deferral_cost_yen for line in lines}
     return _by_section(section_id, draft, lambda section: costs_yen.get(ids[section]) or 0.0)
 
 
@@ -63,7 +63,7 @@ def repair_matrix(tables: Tables) -> Answer:
     by_section = draft.simulation.spending_yen.T.astype(float).tolist()
     return [
         ["", *map(float, draft.study.settings.fiscal_years)],
-        *([name, *row] for name, row in zip(draft.study.projects.ids, by_section, strict=True)),
+        *([name, *row] for name, row in zip(draft.study.sections.ids, by_section, strict=True)),
     ]
 
 
@@ -82,7 +82,7 @@ def _optimum(tables: Tables) -> Draft:
 
 
 def _by_section(section_id: Block, draft: Draft, answer: Callable[[int], str | float]) -> Answer:
-    sections = {name: at for at, name in enumerate(draft.study.projects.ids)}
+    sections = {name: at for at, name in enumerate(draft.study.sections.ids)}
 
     def look_up(cell: Cell) -> str | float:
         name = parse_id(cell)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from pavexl.cells.values import cell_text
 from pavexl.model.settings import Settings
 from pavexl.planning.presets import new_study
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem
-from pavexl.tables.values import cell_text
 from pavexl.workbook import sheets
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.live.arguments import OMITTED, Block
@@ -43,7 +43,7 @@ class Tables:
             study = replace(study, road_classes=sheets.road_classes.read(reading))
         if "treatments" not in omitted:
             study = replace(study, treatments=sheets.treatments.read(reading))
-        study = replace(study, projects=sheets.projects.read(reading, study.treatments))
+        study = replace(study, sections=sheets.projects.read(reading, study.treatments))
         if reading.problems:
             raise InputError(reading.problems)
         return study

@@ -19,7 +19,7 @@ def check_study(study: Study) -> tuple[tuple[Problem, ...], tuple[Problem, ...]]
     # Sections cannot be filled in from classes that are themselves at fault.
     network = None
     if not report.errors:
-        network = fill_network(study.projects, study.road_classes, study.settings)
+        network = fill_network(study.sections, study.road_classes, study.settings)
     check_sections(study, network, report)
     check_log(study, report)
     check_works(study, network, report)

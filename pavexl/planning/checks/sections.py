@@ -7,8 +7,8 @@ import numpy as np
 from pavexl.model.arrays import Flags
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.model.network import Network
-from pavexl.model.projects import PRICE_PREFIX, YEAR_COLUMNS
 from pavexl.model.scenario import Scenario, offered_treatments
+from pavexl.model.sections import PRICE_PREFIX, YEAR_COLUMNS
 from pavexl.model.settings import MAX_YEN
 from pavexl.model.wear import NO_CURVE
 from pavexl.planning.cases import job_numbers, open_year_of
@@ -22,15 +22,15 @@ OLDEST_RECORD_YEARS = 200
 
 
 def check_sections(study: Study, network: Network | None, report: Report) -> None:
-    projects = study.projects
-    if not len(projects):
-        report.error("no_projects", Place(projects.origin.sheet))
+    sections = study.sections
+    if not len(sections):
+        report.error("no_sections", Place(sections.origin.sheet))
         return
-    if len(set(projects.ids)) < len(projects):
-        first_rows = {project_id: row for row, project_id in reversed([*enumerate(projects.ids)])}
-        for row, project_id in enumerate(projects.ids):
-            if first_rows[project_id] != row:
-                report.error("repeated_key", projects.place(row, "id"), project_id)
+    if len(set(sections.ids)) < len(sections):
+        first_rows = {section_id: row for row, section_id in reversed([*enumerate(sections.ids)])}
+        for row, section_id in enumerate(sections.ids):
+            if first_rows[section_id] != row:
+                report.error("repeated_key", sections.place(row, "id"), section_id)
     _check_words(study, report)
     _check_years(study, report)
     _check_ratings(study, report)
@@ -45,31 +45,31 @@ def _rows(flags: Flags) -> Iterator[int]:
 
 
 def _check_words(study: Study, report: Report) -> None:
-    projects, names = study.projects, study.projects.text("road_class")
+    sections, names = study.sections, study.sections.text("road_class")
     if len(study.road_classes) > 1:
         for row in _rows(class_numbers(names, study.road_classes) == UNKNOWN_CLASS):
             if names[row]:
-                report.error("unknown_class", projects.place(row, "road_class"), names[row])
+                report.error("unknown_class", sections.place(row, "road_class"), names[row])
     priced = {PRICE_PREFIX + each.key for each in study.treatments}
-    for key, values in projects.numbers.items():
+    for key, values in sections.numbers.items():
         if key.startswith(PRICE_PREFIX) and key not in priced:
             for row in np.flatnonzero(~np.isnan(values))[:1].tolist():
-                report.warn("price_of_unknown_treatment", projects.place(row, key), values[row])
+                report.warn("price_of_unknown_treatment", sections.place(row, key), values[row])
 
 
 def _check_years(study: Study, report: Report) -> None:
-    projects, plan_years, open_year = (
-        study.projects,
+    sections, plan_years, open_year = (
+        study.sections,
         study.settings.fiscal_years,
         open_year_of(study),
     )
     for key in YEAR_COLUMNS:
-        years = projects.number(key)
+        years = sections.number(key)
         far = (years >= plan_years.stop) | (years < plan_years.start - OLDEST_RECORD_YEARS)
         for row in _rows(far):
-            report.error("year_far_from_plan", projects.place(row, key), years[row])
+            report.error("year_far_from_plan", sections.place(row, key), years[row])
         for row in _rows(~far & (years > open_year)):
-            place = projects.place(row, key)
+            place = sections.place(row, key)
             report.warn("ledger_year_ahead", place, years[row], open_year=open_year)
 
 
@@ -77,18 +77,18 @@ def _check_ratings(study: Study, report: Report) -> None:
     best, worst = study.settings.rating_best, study.settings.rating_worst
     if best is None or worst is None or best == worst:
         return
-    ratings = study.projects.number("rating")
+    ratings = study.sections.number("rating")
     for row in _rows((ratings < min(best, worst)) | (ratings > max(best, worst))):
-        place = study.projects.place(row, "rating")
+        place = study.sections.place(row, "rating")
         report.error("rating_off_scale", place, ratings[row], best=best, worst=worst)
 
 
 def _check_gaps(study: Study, network: Network, report: Report) -> None:
     """Name only the root of a gap: a length follows from an area once the width is known."""
-    no_area = np.isnan(study.projects.number("area_m2"))
+    no_area = np.isnan(study.sections.number("area_m2"))
     no_lanes = np.isnan(network.lanes)
     no_loads = np.isnan(network.wheel_loads) & (network.curve_numbers == NO_CURVE)
-    has_total = ~np.isnan(study.projects.number("traffic_total"))
+    has_total = ~np.isnan(study.sections.number("traffic_total"))
     gaps = {
         "length_m": np.isnan(network.length_m) & no_area,
         "width_m": np.isnan(network.width_m) & (no_area | np.isnan(network.length_m)),
@@ -100,7 +100,7 @@ def _check_gaps(study: Study, network: Network, report: Report) -> None:
     for key, blank in gaps.items():
         what = Message(f"planning.value.{key}")
         for row in _rows(blank):
-            report.error("missing", study.projects.place(row, key), what=what)
+            report.error("missing", study.sections.place(row, key), what=what)
 
 
 def _check_repairable(study: Study, network: Network, report: Report) -> None:
@@ -109,16 +109,16 @@ def _check_repairable(study: Study, network: Network, report: Report) -> None:
     for number in sorted(set(network.road_class[abandoned].tolist())):
         road_class = study.road_classes[number]
         report.warn("class_has_no_treatment", road_class.origin.place("key"), road_class.name)
-    jobs, names = Jobs(job_numbers(study)), study.projects.text("job")
+    jobs, names = Jobs(job_numbers(study)), study.sections.text("job")
     stranded = ~jobs.least(offered).any(axis=0) & ~jobs.most(abandoned)
     for row in _rows(stranded[jobs.of_section]):
-        report.warn("job_has_no_treatment", study.projects.place(row, "job"), job=names[row])
+        report.warn("job_has_no_treatment", study.sections.place(row, "job"), job=names[row])
 
 
 def _check_scale(study: Study, network: Network, report: Report) -> None:
     """Sums of whole yen must stay exact."""
     scenario = Scenario.of(
-        study.settings, network, study.projects, study.treatments, study.road_classes
+        study.settings, network, study.sections, study.treatments, study.road_classes
     )
     if np.nansum(scenario.base_price_yen.max(axis=0)) * scenario.factors.price.max() > MAX_YEN:
         report.error("prices_too_large", study.setting_place("price_growth"), limit_yen=MAX_YEN)

@@ -35,7 +35,7 @@ def _check_settings(study: Study, report: Report) -> None:
     if settings.soundness_iii_below > settings.soundness_ii_below:
         place = study.setting_place("soundness_iii_below")
         report.error("soundness_order", place, settings.soundness_iii_below)
-    ratings = study.projects.number("rating")
+    ratings = study.sections.number("rating")
     uses_ratings = settings.condition_index == "rating" or not np.isnan(ratings).all()
     if uses_ratings and not has_rating_scale(settings):
         report.error("no_rating_scale", study.setting_place("rating_best"))

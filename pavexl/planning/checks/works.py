@@ -29,26 +29,26 @@ class _Checker:
     def __init__(self, study: Study, report: Report) -> None:
         self.study, self.report = study, report
         self.years, self.open_year = study.settings.fiscal_years, open_year_of(study)
-        self.rows = {project_id: row for row, project_id in enumerate(study.projects.ids)}
+        self.rows = {section_id: row for row, section_id in enumerate(study.sections.ids)}
         self.treatments = {each.key: each for each in study.treatments}
-        self.job_of_row, self.job_names = job_numbers(study), study.projects.text("job")
-        self.standing = [work for work in standing_works(study) if work.project_id in self.rows]
+        self.job_of_row, self.job_names = job_numbers(study), study.sections.text("job")
+        self.standing = [work for work in standing_works(study) if work.section_id in self.rows]
 
     def job(self, work: Work) -> int:
-        return int(self.job_of_row[self.rows[work.project_id]])
+        return int(self.job_of_row[self.rows[work.section_id]])
 
     def job_name(self, work: Work) -> str:
-        return self.job_names[self.rows[work.project_id]]
+        return self.job_names[self.rows[work.section_id]]
 
     def check_rows(self) -> None:
         report, seen = self.report, set()
-        recorded = {(w.project_id, w.year) for w in self.study.works if w.status != "fixed"}
+        recorded = {(w.section_id, w.year) for w in self.study.works if w.status != "fixed"}
         for work in self.study.works:
             place = work.origin.place
             due_year = work.year + (work.status == "slipped")
             # A past work may outlive its section; a decision about the future may not.
-            if work.project_id not in self.rows and due_year >= self.open_year:
-                report.error("unknown_project", place("project_id"), work.project_id)
+            if work.section_id not in self.rows and due_year >= self.open_year:
+                report.error("unknown_section", place("section_id"), work.section_id)
             if work.treatment and work.treatment not in self.treatments:
                 report.error("unknown_treatment", place("treatment"), work.treatment)
             if work.year < self.years.start - OLDEST_WORK_YEARS:
@@ -58,12 +58,12 @@ class _Checker:
                     until = work.until_year
                     report.error("period_reversed", place("until_year"), until, year=work.year)
                 continue
-            if (work.project_id, work.year, work.status) in seen:
-                report.error("repeated_work", place("project_id"), work.project_id)
-            seen.add((work.project_id, work.year, work.status))
+            if (work.section_id, work.year, work.status) in seen:
+                report.error("repeated_work", place("section_id"), work.section_id)
+            seen.add((work.section_id, work.year, work.status))
             if due_year >= self.years.stop:
                 report.warn("work_after_plan", place("year"), work.year)
-            elif due_year < self.open_year and (work.project_id, due_year) not in recorded:
+            elif due_year < self.open_year and (work.section_id, due_year) not in recorded:
                 name = "slip_too_late" if work.status == "slipped" else "work_too_late"
                 report.warn(name, place("year"), work.year, year=due_year)
 
@@ -75,7 +75,7 @@ class _Checker:
     def check_jobs(self) -> None:
         bans = defaultdict(list)
         for work in self.study.works:
-            if work.is_ban and work.project_id in self.rows:
+            if work.is_ban and work.section_id in self.rows:
                 bans[self.job(work)].append(work)
         worked = {(self.job(work), work.year) for work in self.standing}
         named: dict[tuple[int, int], Work] = {}
@@ -100,7 +100,7 @@ class _Checker:
         offered = jobs.least(offered_treatments(network, study.treatments, study.road_classes))
         known_until = jobs.most(network.latest_record_year)
         for work in self.standing:
-            row, place = self.rows[work.project_id], work.origin.place
+            row, place = self.rows[work.section_id], work.origin.place
             if work.treatment in self.treatments and work.price_yen is not None:
                 usual_yen = self.treatments[work.treatment].price_yen_m2 * network.area_m2[row]
                 too_low = work.price_yen * UNLIKELY_PRICE_RATIO < usual_yen

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 from xlwings.conversion import Accessor, Pipeline
 
+from pavexl.cells.grid import Cell, Grid, Quantity
+from pavexl.cells.values import BadValue
 from pavexl.problems import InputError, Place, Problem
-from pavexl.tables.grid import Cell, Grid, Quantity
-from pavexl.tables.values import BadValue
 from pavexl.workbook.content import MAX_ROWS
 from pavexl.workbook.live.reading import Area, read_grid, used_area
 from pavexl.workbook.live.values import cell_of, rows_of

@@ -6,10 +6,10 @@ from itertools import zip_longest
 
 import xlwings as xw
 
+from pavexl.cells.formats import formatted
+from pavexl.cells.grid import Cell, Grid
+from pavexl.ledger.section_reader import OWN_PREFIX
 from pavexl.problems import InputError, Problem
-from pavexl.tables.formats import formatted
-from pavexl.tables.grid import Cell, Grid
-from pavexl.tables.sections import OWN_PREFIX
 from pavexl.workbook.book import Book, FoundTable
 from pavexl.workbook.content import Table
 from pavexl.workbook.edits import Edits

@@ -6,8 +6,8 @@ from functools import partial
 
 import xlwings as xw
 
+from pavexl.cells.grid import Grid
 from pavexl.problems import InputError, Place, Problem
-from pavexl.tables.grid import Grid
 from pavexl.workbook.book import Book, FoundTable
 from pavexl.workbook.content import SheetContent
 from pavexl.workbook.edits import Edits, changed_cells

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
+from pavexl.cells.grid import Cell, Grid
 from pavexl.problems import InputError, Problem
-from pavexl.tables.grid import Cell, Grid
 from pavexl.workbook.content import Formula
 from pavexl.workbook.live.placing import Strip
 from pavexl.workbook.live.values import all_hold, holds

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from pavexl.cells.grid import Cell, Grid
+from pavexl.cells.values import cell_text
 from pavexl.problems import InputError, Problem
-from pavexl.tables.grid import Cell, Grid
-from pavexl.tables.values import cell_text
 from pavexl.workbook.content import Formula, SheetContent, Table
 
 # In a strip: leave this cell as it is.

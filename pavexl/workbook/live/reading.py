@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import xlwings as xw
 
+from pavexl.cells.formats import formatted, meaning_of
+from pavexl.cells.grid import Cell, Grid
+from pavexl.files.limits import check_extent
 from pavexl.problems import cell_name
-from pavexl.tables.formats import formatted, meaning_of
-from pavexl.tables.grid import Cell, Grid
-from pavexl.tables.limits import check_extent
 from pavexl.workbook.live.values import cell_of, rows_of
 
 # In one call. A Mac fails not far above it.

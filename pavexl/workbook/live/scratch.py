@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import xlwings as xw
 
-from pavexl.tables.grid import Cell, Grid
+from pavexl.cells.grid import Cell, Grid
 from pavexl.workbook.live.native import on_mac
 from pavexl.workbook.live.placing import Strip
 from pavexl.workbook.live.reading import Area, read_grid, read_values

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from pavexl.tables.formats import EPOCH_1900
-from pavexl.tables.grid import Cell, Unreadable
-from pavexl.tables.values import cell_text
+from pavexl.cells.formats import EPOCH_1900
+from pavexl.cells.grid import Cell, Unreadable
+from pavexl.cells.values import cell_text
 
 # On Windows a number always arrives as a float, and an error as this plus Excel's error number.
 _COM_ERROR = -2146828288

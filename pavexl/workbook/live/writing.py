@@ -7,8 +7,8 @@ from datetime import datetime
 
 import xlwings as xw
 
+from pavexl.cells.grid import Cell, Grid
 from pavexl.problems import InputError, Place, Problem, cell_name
-from pavexl.tables.grid import Cell, Grid
 from pavexl.workbook.content import RowSpan
 from pavexl.workbook.live.native import clear_filters, unprotected
 from pavexl.workbook.live.patches import Patch, patches_of

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pavexl.cells.grid import Cell
 from pavexl.model.settings import MAX_YEARS
 from pavexl.planning.findings import Comparison, Trial
-from pavexl.tables.grid import Cell
 from pavexl.words import say
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index

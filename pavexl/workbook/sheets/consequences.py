@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from pavexl.cells.grid import Cell
 from pavexl.planning.outcome import Outcome
-from pavexl.tables.grid import Cell
 from pavexl.words import say
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index
@@ -50,8 +50,8 @@ def decisions_content(book: Book, terms: Terms) -> SheetContent:
     ]
     rows = [
         (
-            each.work.project_id,
-            names.section(each.work.project_id),
+            each.work.section_id,
+            names.section(each.work.section_id),
             each.work.year,
             say(terms.language, f"common.status.{each.work.status}"),
             names.treatment(each.work.treatment),
@@ -79,8 +79,8 @@ def _shortfall_rows(outcome: Outcome, terms: Terms, words: Words) -> list[Sequen
     levels = smooth([each.service_level_psi for each in shortfalls], terms)
     return [
         (
-            each.project_id,
-            names.section(each.project_id),
+            each.section_id,
+            names.section(each.section_id),
             each.first_year,
             each.years_below,
             worst_condition,

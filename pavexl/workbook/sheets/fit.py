@@ -6,8 +6,8 @@ from itertools import zip_longest
 
 import numpy as np
 
+from pavexl.cells.grid import Cell
 from pavexl.planning.findings import CurveFit
-from pavexl.tables.grid import Cell
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index
 from pavexl.workbook.content import Chart, ChartBand, Column, Kind, Label, SheetContent, Table

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from pavexl.tables.account import ImportAccount
-from pavexl.tables.grid import Cell, Grid
-from pavexl.tables.headers import column_header
-from pavexl.tables.mapping import ColumnMapping
-from pavexl.tables.mapping_rows import MAPPING_COLUMNS, mapping_rows, read_mapping
-from pavexl.tables.values import cell_text
+from pavexl.cells.grid import Cell, Grid
+from pavexl.cells.values import cell_text
+from pavexl.ledger.account import ImportAccount
+from pavexl.ledger.columns import column_header
+from pavexl.ledger.mapping import ColumnMapping
+from pavexl.ledger.mapping_rows import MAPPING_COLUMNS, mapping_rows, read_mapping
 from pavexl.workbook.arranging import HEADER_ROW
 from pavexl.workbook.book import Book, FoundTable
 from pavexl.workbook.codecs import Codec
@@ -74,12 +74,12 @@ def _account_rows(account: ImportAccount, words: Words) -> Iterator[Sequence[Cel
         why = "\n".join(problem.text(language) for problem in row.problems)
         pairs = zip(account.headers, map(cell_text, row.cells), strict=False)
         cells = " | ".join(f"{header}: {text}" for header, text in pairs if text)
-        yield words("kind.set_aside"), row.row_number, row.project_id, why, None, None, cells
+        yield words("kind.set_aside"), row.row_number, row.section_id, why, None, None, cells
     for change in account.changes:
         header = column_header(change.key, language)
-        yield words("kind.changed"), None, change.project_id, header, change.before, change.after
+        yield words("kind.changed"), None, change.section_id, header, change.before, change.after
     for kind, ids in (("added", account.added_ids), ("absent", account.absent_ids)):
-        yield from ((words(f"kind.{kind}"), None, project_id) for project_id in ids)
+        yield from ((words(f"kind.{kind}"), None, section_id) for section_id in ids)
 
 
 def _carried(grid: Grid) -> list[Sequence[Cell]]:

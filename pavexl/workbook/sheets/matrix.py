@@ -6,9 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
+from pavexl.cells.grid import Cell
 from pavexl.model.arrays import KEEP
 from pavexl.planning.outcome import Outcome
-from pavexl.tables.grid import Cell
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import Column, SheetContent, Table
 from pavexl.workbook.sheets.parts import Names, Words
@@ -43,11 +43,11 @@ def content(book: Book, terms: Terms) -> SheetContent:
 
 def _sections(outcome: Outcome) -> list[list[Cell]]:
     study, simulation = outcome.study, outcome.simulation
-    names, blanks = study.projects.text("name"), [None] * len(outcome.years)
+    names, blanks = study.sections.text("name"), [None] * len(outcome.years)
     totals_yen = simulation.spending_yen.sum(axis=0).tolist()
     rows: list[list[Cell]] = [
-        [project_id, name or None, None, total_yen, *blanks]
-        for project_id, name, total_yen in zip(study.projects.ids, names, totals_yen, strict=True)
+        [section_id, name or None, None, total_yen, *blanks]
+        for section_id, name, total_yen in zip(study.sections.ids, names, totals_yen, strict=True)
     ]
     years, sections = np.nonzero(simulation.treatments != KEEP)
     treatments = simulation.treatments[years, sections].tolist()
@@ -72,12 +72,12 @@ def _sequence_text(names: list[str]) -> str:
 def _retired(outcome: Outcome, words: Words) -> list[list[Cell]]:
     """Past works on sections that have been removed, without which the totals would not add up."""
     names, rows = Names(outcome.study), []
-    works = sorted(outcome.retired_works, key=lambda work: (work.project_id, work.year))
-    for project_id, group in groupby(works, key=lambda work: work.project_id):
+    works = sorted(outcome.retired_works, key=lambda work: (work.section_id, work.year))
+    for section_id, group in groupby(works, key=lambda work: work.section_id):
         by_year = {work.year: work for work in group}
         prices_yen = [by_year[y].price_yen if y in by_year else None for y in outcome.years]
         sequence = _sequence_text([names.treatment(w.treatment) or "" for w in by_year.values()])
         total_yen = sum(filter(None, prices_yen))
-        row: list[Cell] = [project_id, words("retired"), sequence, total_yen, *prices_yen]
+        row: list[Cell] = [section_id, words("retired"), sequence, total_yen, *prices_yen]
         rows.append(row)
     return rows

@@ -1,8 +1,8 @@
 """The hidden sheet that gives the format version and counts the inputs that have changed."""
 
+from pavexl.cells.grid import Grid
+from pavexl.ledger.mapping_rows import item_choices
 from pavexl.problems import InputError, Problem
-from pavexl.tables.grid import Grid
-from pavexl.tables.mapping_rows import item_choices
 from pavexl.version import __version__
 from pavexl.words import Language, say
 from pavexl.workbook.book import FORMAT_VERSION, Book

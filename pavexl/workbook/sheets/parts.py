@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pavexl.cells.grid import Cell
 from pavexl.planning.study import Study
 from pavexl.problems import cell_name
-from pavexl.tables.grid import Cell
 from pavexl.words import LANGUAGES, Language, catalogue, say
 from pavexl.workbook.book import FoundTable
 from pavexl.workbook.content import Author, Column, Kind, Label, Look, Series, SheetContent, Table
@@ -99,11 +99,11 @@ class Names:
     """The names of sections and treatments, which records refer to by id and by key."""
 
     def __init__(self, study: Study) -> None:
-        self._sections = dict(zip(study.projects.ids, study.projects.text("name"), strict=True))
+        self._sections = dict(zip(study.sections.ids, study.sections.text("name"), strict=True))
         self._treatments = {each.key: each.name for each in study.treatments}
 
-    def section(self, project_id: str) -> str | None:
-        return self._sections.get(project_id) or None
+    def section(self, section_id: str) -> str | None:
+        return self._sections.get(section_id) or None
 
     def treatment(self, key: str) -> str | None:
         return self._treatments.get(key, key) or None

@@ -6,21 +6,21 @@ from typing import cast
 
 import numpy as np
 
+from pavexl.cells.grid import Cell
+from pavexl.ledger.columns import column_header
+from pavexl.ledger.own_sheet import read_sections
+from pavexl.ledger.section_reader import OWN_PREFIX
 from pavexl.model.arrays import Floats
-from pavexl.model.projects import (
+from pavexl.model.sections import (
     NUMBER_COLUMNS,
     PRICE_PREFIX,
     PRICE_RANGE_YEN_M2,
     TEXT_COLUMNS,
     YEAR_COLUMNS,
-    ProjectTable,
+    SectionTable,
 )
 from pavexl.model.settings import MAX_YEARS
 from pavexl.model.treatments import Treatment
-from pavexl.tables.grid import Cell
-from pavexl.tables.headers import column_header
-from pavexl.tables.projects import read_projects
-from pavexl.tables.sections import OWN_PREFIX
 from pavexl.words import Language, catalogue
 from pavexl.workbook.arranging import arranged
 from pavexl.workbook.book import Book, FoundTable, RowKey
@@ -41,29 +41,29 @@ _CHOICES = {"traffic_class": TRAFFIC_CLASSES, "soundness": ("I", "II", "III", "I
 _COUNTS = ("traffic_per_lane", "traffic_total", "heavy_vehicles")
 
 
-def read(reading: Reading, treatments: tuple[Treatment, ...]) -> ProjectTable:
+def read(reading: Reading, treatments: tuple[Treatment, ...]) -> SectionTable:
     grid, plan_years = reading.grids[KEY], reading.terms.settings.first_year <= MAX_YEARS
-    result = read_projects(grid, treatments=treatments, plan_years=plan_years)
+    result = read_sections(grid, treatments=treatments, plan_years=plan_years)
     reading.problems += result.problems
     reading.warnings += result.warnings
-    projects = result.projects
-    if "id" in projects.origin.columns:
+    sections = result.sections
+    if "id" in sections.origin.columns:
         # A column that only contributes to one of ours, as an end post does, stays the user's.
-        columns = projects.origin.columns
+        columns = sections.origin.columns
         own = {at for key, at in columns.items() if key.startswith(OWN_PREFIX)}
         placed = {k: at for k, at in columns.items() if k.startswith(OWN_PREFIX) or at not in own}
-        rows = dict(zip(_row_keys(projects), projects.rows, strict=True))
+        rows = dict(zip(_row_keys(sections), sections.rows, strict=True))
         reading.found[KEY] = FoundTable(grid, result.header_row, placed, rows)
-    return projects
+    return sections
 
 
 def content(book: Book, terms: Terms) -> SheetContent:
-    projects, found = book.study.projects, book.found.get(KEY)
-    given: dict[str, Sequence[Cell]] = {"id": projects.ids}
-    given |= {key: [text or None for text in texts] for key, texts in projects.texts.items()}
-    given |= {key: _figures(numbers) for key, numbers in projects.numbers.items()}
+    sections, found = book.study.sections, book.found.get(KEY)
+    given: dict[str, Sequence[Cell]] = {"id": sections.ids}
+    given |= {key: [text or None for text in texts] for key, texts in sections.texts.items()}
+    given |= {key: _figures(numbers) for key, numbers in sections.numbers.items()}
     used = {key for key, cells in given.items() if cells.count(None) < len(cells)}
-    own = {OWN_PREFIX + h: cast(Sequence[Cell], c) for h, c in projects.own_columns.items()}
+    own = {OWN_PREFIX + h: cast(Sequence[Cell], c) for h, c in sections.own_columns.items()}
 
     others = [k for k in dict.fromkeys([*NUMBER_COLUMNS, *TEXT_COLUMNS, *given]) if k not in _USUAL]
     shown = [*_USUAL, *(key for key in others if key in used)]
@@ -77,16 +77,16 @@ def content(book: Book, terms: Terms) -> SheetContent:
     # In a workbook with no sections yet, any column may be the one that the office has.
     columns += [replace(_column(k, terms.language), rarely_used=bool(used)) for k in unused]
 
-    cells = {column.key: [None] * len(projects) for column in columns} | given | own
-    table = replace(arranged(KEY, columns, _row_keys(projects), cells, found), filtered=True)
+    cells = {column.key: [None] * len(sections) for column in columns} | given | own
+    table = replace(arranged(KEY, columns, _row_keys(sections), cells, found), filtered=True)
     frozen_key = "id" if found else "name"
     return input_sheet(table, terms.language, found, frozen_key=frozen_key, paper="A3 landscape")
 
 
-def _row_keys(projects: ProjectTable) -> list[RowKey]:
-    if len(set(projects.ids)) == len(projects):
-        return list(zip(projects.ids))
-    return list(zip(projects.ids, range(len(projects)), strict=True))
+def _row_keys(sections: SectionTable) -> list[RowKey]:
+    if len(set(sections.ids)) == len(sections):
+        return list(zip(sections.ids))
+    return list(zip(sections.ids, range(len(sections)), strict=True))
 
 
 def _figures(numbers: Floats) -> list[Cell]:

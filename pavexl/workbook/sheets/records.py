@@ -21,7 +21,7 @@ LINES = Form(
     "lines",
     (
         _field("year", YEAR, 8),
-        _field("project_id", ID, 12),
+        _field("section_id", ID, 12),
         _field("job", TEXT, 10, required=False),
         _field("verdict", choice("common.verdict", get_args(Verdict)), 17),
         _field("reason", choice("common.reason", get_args(Reason)), 25),

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pavexl.cells.grid import Cell
 from pavexl.model.arrays import KEEP
 from pavexl.model.settings import MAX_YEARS
 from pavexl.planning.outcome import Outcome
-from pavexl.tables.grid import Cell
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index
 from pavexl.workbook.content import Chart, ChartBand, Label, SheetContent, Table

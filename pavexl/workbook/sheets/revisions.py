@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from pavexl.cells.grid import Cell
 from pavexl.model.settings import MAX_YEARS
 from pavexl.planning.figures import Figures, figures_of
 from pavexl.planning.outcome import Outcome
-from pavexl.tables.grid import Cell
 from pavexl.words import say
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import Chart, ChartBand, Kind, Label, SheetContent, Table
@@ -119,8 +119,8 @@ def _moves(outcome: Outcome, words: Words) -> list[Sequence[Cell]]:
     return [
         (
             line.year,
-            line.project_id,
-            names.section(line.project_id),
+            line.section_id,
+            names.section(line.section_id),
             say(words.language, f"common.verdict.{line.verdict}"),
             line.requested_yen,
             line.funded_yen,

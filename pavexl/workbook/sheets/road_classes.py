@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pavexl.model.projects import NUMBER_COLUMNS
 from pavexl.model.road_classes import RoadClass
+from pavexl.model.sections import NUMBER_COLUMNS
 from pavexl.workbook import codecs
 from pavexl.workbook.book import Book
 from pavexl.workbook.codecs import PROSE, TEXT, condition, number

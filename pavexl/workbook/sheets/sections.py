@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from pavexl.cells.grid import Cell
+from pavexl.ledger.columns import column_header
 from pavexl.model.arrays import KEEP, Flags
 from pavexl.planning.outcome import Outcome
-from pavexl.tables.grid import Cell
-from pavexl.tables.headers import column_header
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import graded, index_name
 from pavexl.workbook.content import Column, Kind, SheetContent, Table
@@ -58,12 +58,12 @@ def _rows(outcome: Outcome, terms: Terms) -> list[Sequence[Cell]]:
     to_come = (simulation.treatments != KEEP) & is_open
     has_work, next_work = (
         to_come.any(axis=0),
-        (to_come.argmax(axis=0), np.arange(len(study.projects))),
+        (to_come.argmax(axis=0), np.arange(len(study.sections))),
     )
     treatment_names = np.array([each.name for each in study.treatments], dtype=object)
     return transposed(
-        study.projects.ids,
-        [name or None for name in study.projects.text("name")],
+        study.sections.ids,
+        [name or None for name in study.sections.text("name")],
         graded(simulation.psi_before[_shown_year(outcome)], terms),
         _only(next_work[0] + outcome.years.start, has_work),
         _only(treatment_names[simulation.treatments[next_work]], has_work),

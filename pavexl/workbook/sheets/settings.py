@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+from pavexl.cells.grid import Cell
+from pavexl.cells.settings import parse_setting
+from pavexl.cells.spelling import fold
+from pavexl.cells.values import BadValue
 from pavexl.model.settings import SPECS, Settings
 from pavexl.planning.presets import new_study, setting_source
 from pavexl.problems import Place, Problem
-from pavexl.tables.grid import Cell
-from pavexl.tables.settings import parse_setting
-from pavexl.tables.spelling import fold
-from pavexl.tables.values import BadValue
 from pavexl.words import LANGUAGES, Language, say
 from pavexl.workbook.book import Book
 from pavexl.workbook.codecs import PROSE, TEXT, Codec

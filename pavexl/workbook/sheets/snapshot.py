@@ -7,7 +7,7 @@ for each compares the two. Unlike a checksum this misses no edit, however small.
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 
-from pavexl.tables.grid import Cell, Unreadable
+from pavexl.cells.grid import Cell, Unreadable
 from pavexl.words import Language, say
 from pavexl.workbook.content import Column, Formula, SheetContent, Table
 from pavexl.workbook.names import INPUTS, reference, sheet_name

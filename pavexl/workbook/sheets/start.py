@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from pavexl.cells.grid import Cell
 from pavexl.planning.outcome import Outcome
-from pavexl.problems import Problem
-from pavexl.tables.grid import Cell
-from pavexl.tables.grouping import group_problems
+from pavexl.problems import Problem, group_problems
 from pavexl.version import __version__
 from pavexl.workbook.book import FORMAT_VERSION, Book
 from pavexl.workbook.content import (

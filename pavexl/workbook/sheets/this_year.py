@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from pavexl.cells.grid import Cell
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.study import Line
-from pavexl.tables.grid import Cell
 from pavexl.words import say
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import graded, index_name
@@ -83,8 +83,8 @@ def _rows(outcome: Outcome | None, terms: Terms, words: Words) -> list[Sequence[
         (
             line.year,
             say(language, f"common.verdict.{line.verdict}"),
-            line.project_id,
-            names.section(line.project_id),
+            line.section_id,
+            names.section(line.section_id),
             line.job or None,
             condition,
             names.treatment(line.requested_treatment),

@@ -1,6 +1,6 @@
 """Treatments: each kind of repair, its price, its effect and when it may be used."""
 
-from pavexl.model.projects import PRICE_RANGE_YEN_M2
+from pavexl.model.sections import PRICE_RANGE_YEN_M2
 from pavexl.model.treatments import Treatment
 from pavexl.workbook.book import Book
 from pavexl.workbook.codecs import CLASS_KEYS, FLAG, PROSE, TEXT, YEAR, condition, integer, number

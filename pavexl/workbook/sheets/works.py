@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import get_args
 
+from pavexl.cells.spelling import fold
 from pavexl.model.treatments import Treatment
 from pavexl.planning.study import Work, WorkStatus
 from pavexl.problems import Problem
-from pavexl.tables.spelling import fold
 from pavexl.workbook.book import Book
 from pavexl.workbook.codecs import ID, PROSE, TEXT, YEAR, YEN, choice
 from pavexl.workbook.content import SheetContent
@@ -18,7 +18,7 @@ _STATUS = choice("common.status", get_args(WorkStatus))
 FORM = Form(
     "works",
     (
-        Field("project_id", ID, 12, "both", required=True, repeats=True),
+        Field("section_id", ID, 12, "both", required=True, repeats=True),
         Field("name", TEXT, 22, shown_only=True),
         Field("year", YEAR, 9, "both", required=True, repeats=True),
         Field("status", _STATUS, 16, "both", required=True, repeats=True),
@@ -29,7 +29,7 @@ FORM = Form(
         # Users know a treatment by its name. The key lets history outlive a change of that name.
         Field("treatment_key", TEXT, 15, "pavexl", rarely_used=True),
     ),
-    identity=("project_id", "year", "status"),
+    identity=("section_id", "year", "status"),
 )
 
 
@@ -60,7 +60,7 @@ def content(book: Book, terms: Terms) -> SheetContent:
     records = [
         vars(work)
         | {
-            "name": names.section(work.project_id),
+            "name": names.section(work.section_id),
             "treatment": names.treatment(work.treatment),
             "treatment_key": work.treatment,
         }
@@ -68,4 +68,4 @@ def content(book: Book, terms: Terms) -> SheetContent:
     ]
     found = book.found.get(FORM.key)
     table = replace(FORM.table(records, terms, found), filtered=True)
-    return input_sheet(table, terms.language, found, author="both", frozen_key="project_id")
+    return input_sheet(table, terms.language, found, author="both", frozen_key="section_id")

@@ -11,7 +11,7 @@ from zipfile import is_zipfile
 
 from xlsxwriter.worksheet import Worksheet
 
-from pavexl.tables.grid import Cell, Grid, Unreadable
+from pavexl.cells.grid import Cell, Grid, Unreadable
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import Formula, SheetContent
 from pavexl.workbook.lettering import shown_width

@@ -6,7 +6,7 @@ from math import isfinite
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from pavexl.tables.grid import Cell, Quantity
+from pavexl.cells.grid import Cell, Quantity
 from pavexl.workbook.content import Formula
 from pavexl.workbook.writing.styles import DATE_FORMAT
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from pavexl.cells.grid import Cell
 from pavexl.model.settings import MAX_YEARS
-from pavexl.tables.grid import Cell
 from pavexl.workbook.content import Column, Formula, SheetContent, Table
 from pavexl.workbook.writing.cells import telling_format, write_cell, write_formula
 from pavexl.workbook.writing.styles import Styles

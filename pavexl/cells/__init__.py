@@ -1,0 +1,1 @@
+"""One cell to one value: numbers, years, units, posts and grades, as people type them."""

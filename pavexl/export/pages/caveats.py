@@ -1,0 +1,109 @@
+"""What limits the figures: the proof, the shortfalls, the assumptions, and every notice."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pavexl.export.document import Block, Page, Table, Text, filled
+from pavexl.export.report import Report
+from pavexl.model.settings import SPECS
+from pavexl.planning.naming import listed
+from pavexl.planning.presets import new_study, setting_source
+from pavexl.problems import Problem, group_problems
+from pavexl.words import LANGUAGES, say
+
+# Notices that the pages say in their own words, or that only tell a clerk what to click next.
+_SAID_ELSEWHERE = tuple(
+    f"planning.{name}" for name in ("below_level", "all_settled", "nothing_notified", "surplus")
+)
+
+
+def chief_caveats(report: Report) -> Iterator[Text]:
+    """Few enough for the first page."""
+    yield from _about_the_plan(report)
+    if count := len(_notices(report)):
+        yield Text(report.say("caveats.more", count=count), "caution")
+
+
+def caveats_page(report: Report) -> Page:
+    blocks: list[Block] = [
+        Text(report.say("bullet", text=each.text), each.style) for each in _about_the_plan(report)
+    ]
+    blocks += [
+        Text(report.say("bullet", text=report.say(f"caveats.{name}")))
+        for name in ("forecast", "rounding")
+    ]
+    if groups := group_problems(_notices(report)):
+        columns = [
+            report.column("place", [str(each.first.place) for each in groups], most_width=18),
+            report.column("input", [each.first.shown_value() for each in groups], most_width=14),
+            report.column(
+                "count", [each.count if each.count > 1 else None for each in groups], "count"
+            ),
+            report.column(
+                "notice", [each.first.cause(report.language) for each in groups], to_edge=True
+            ),
+        ]
+        blocks += [report.heading("caveats.notices"), Table(filled(columns))]
+    return report.page("caveats", blocks, paper="A4")
+
+
+def _about_the_plan(report: Report) -> Iterator[Text]:
+    outcome = report.outcome
+    if shortfalls := outcome.shortfalls:
+        year = report.years.name(shortfalls[0].first_year)
+        text = report.say(
+            "caveats.below_level",
+            sections=len(shortfalls),
+            year=year,
+            amount=report.amount(sum(each.needed_yen or 0 for each in shortfalls)),
+        )
+        yield Text(text, "caution")
+    if report.book.account and (rows := report.book.account.set_aside):
+        yield Text(report.say("caveats.set_aside", rows=len(rows)), "caution")
+    if standards := _assumed_standards(report):
+        names = listed(standards, report.language)
+        yield Text(report.say("caveats.assumed_standards", names=names), "caution")
+    if values := report.network.assumed_count:
+        sections = int(np.any([*report.network.assumed.values()], axis=0).sum())
+        yield Text(report.say("caveats.assumed_values", values=values, sections=sections))
+    if report.open_years and not report.has_limits:
+        yield Text(report.say("caveats.unlimited"))
+    if report.open_years:
+        yield Text(outcome.proof.text(report.language))
+    yield Text(report.say("caveats.scope"))
+
+
+def _assumed_standards(report: Report) -> list[str]:
+    """What still stands as pavexl guessed it. A row that the office has reworded is its own."""
+    study, network = report.study, report.network
+    guessed = new_study("office", report.language)
+    prices = {(each.key, each.price_yen_m2) for each in guessed.treatments}
+    levels = {(each.key, each.service_level_psi) for each in guessed.road_classes}
+    curves = {(each.key, each.curve) for each in guessed.road_classes if each.curve}
+    assumed = {say(each, "presets.note.assumed") for each in LANGUAGES}
+    treatments = [each for each in study.treatments if each.available and each.note in assumed]
+    classes = [study.road_classes[number] for number in set(network.road_class.tolist())]
+    found = {
+        "prices": any((each.key, each.price_yen_m2) in prices for each in treatments),
+        "levels": any((c.key, c.service_level_psi) in levels for c in classes if c.note in assumed),
+        "curves": any((c.key, c.curve) in curves for c in classes if c.deterioration == "curve"),
+        "settings": study.settings.preset == "office"
+        and any(setting_source(study.settings, key) == "assumed" for key in SPECS),
+    }
+    return [report.say(f"caveats.assumed.{key}") for key, is_so in found.items() if is_so]
+
+
+def _notices(report: Report) -> list[Problem]:
+    comparison = report.book.comparison
+    unknown = [
+        Problem("export.unknown_grouping", report.study.setting_place("group_by"), name)
+        for name in report.unknown_groupings
+    ]
+    every = [
+        *report.outcome.notices,
+        *(comparison.notices if comparison else ()),
+        *report.book.warnings,
+        *unknown,
+    ]
+    return [each for each in every if each.key not in _SAID_ELSEWHERE]

@@ -1,0 +1,154 @@
+"""The comparison of budgets, and of the plan with two rules of thumb."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import ceil
+
+from pavexl.export.document import (
+    Block,
+    Chart,
+    Charts,
+    Column,
+    Look,
+    Page,
+    Series,
+    Table,
+    Text,
+    filled,
+)
+from pavexl.export.report import Report
+from pavexl.planning.findings import Comparison, Trial
+from pavexl.planning.outcome import ROUNDING_GAP
+from pavexl.workbook.sheets.parts import BLUE, ORANGE
+
+# Shares of area that differ by less than this are the same.
+_SAME_SHARE = 1e-9
+
+
+def comparison_page(report: Report, comparison: Comparison) -> Page:
+    reference, own = comparison.rules[0], comparison.uses_own_limits
+    trials = [*comparison.budgets, comparison.unlimited]
+    names = [_budget_name(report, comparison, trial) for trial in trials]
+    budgets = _table(report, report.column("budget", names), trials, comparison)
+    # Without limits of its own, the plan handed in is not the levelled one that the rules meet.
+    rule_names = [report.common(f"rule.{trial.rule}") for trial in comparison.rules]
+    rule_names[0] = rule_names[0] if own else report.say("comparison.levelled")
+    rules = _table(report, report.column("rule", rule_names), comparison.rules, comparison)
+
+    amount = report.amount(reference.mean_cap_yen)
+    blocks: list[Block] = [
+        Text(report.say("comparison.own_limits" if own else "comparison.no_limits", amount=amount)),
+        *(
+            [Text(report.say("comparison.hardly_spent"), "caution")]
+            if hardly_spends(report, comparison, reference)
+            else []
+        ),
+        *map(Text, _least_budgets(report, comparison)),
+        Charts(_charts(report, budgets), rows=13),
+        report.unit_line(whole_yen=False),
+        report.heading("comparison.budgets"),
+        budgets,
+        report.heading("comparison.rules"),
+        rules,
+        *(Text(each.cause(report.language), "caution") for each in comparison.notices),
+        report.note("comparison.basis"),
+        report.note("comparison.fairness"),
+    ]
+    return report.page("comparison", blocks, one_page=True)
+
+
+def hardly_spends(report: Report, comparison: Comparison, trial: Trial) -> bool:
+    """Whether under half of a budget that is needed gets spent, as when no job fits in a year."""
+    needed_yen = min(comparison.unlimited.mean_cap_yen, trial.mean_cap_yen)
+    return bool(2 * trial.spending_yen[len(report.settled_years) :].mean() < needed_yen)
+
+
+def _remark(report: Report, comparison: Comparison, trial: Trial) -> str:
+    reference = comparison.rules[0]
+    if trial.rule == "optimised" and hardly_spends(report, comparison, trial):
+        return report.say("comparison.unspent")
+    cheaper = trial.life_cycle_cost.total_yen < reference.life_cycle_cost.total_yen
+    worse = trial.share_below_level > reference.share_below_level + _SAME_SHARE
+    return report.say("comparison.cheaper_but_worse") if cheaper and worse else ""
+
+
+def _least_budgets(report: Report, comparison: Comparison) -> list[str]:
+    at_once_yen = comparison.least_level_budget_yen
+    later_yen = comparison.least_budget_after_catch_up_yen
+    if at_once_yen is None:
+        return []
+    sentences = [report.say("comparison.least", amount=report.amount(at_once_yen))]
+    if later_yen is not None and later_yen < at_once_yen:
+        amount, years = report.amount(later_yen), comparison.catch_up_years
+        sentences.append(report.say("comparison.least_later", amount=amount, years=years))
+    return sentences
+
+
+def _budget_name(report: Report, comparison: Comparison, trial: Trial) -> str:
+    percent = round(100 * (trial.budget_share - 1))
+    if trial is comparison.unlimited:
+        name, is_plan = report.say("comparison.unlimited"), not comparison.uses_own_limits
+    elif percent:
+        return report.say(
+            "comparison.raise" if percent > 0 else "comparison.cut", percent=abs(percent)
+        )
+    else:
+        name, is_plan = report.say("comparison.reference"), comparison.uses_own_limits
+    return report.say("comparison.this_plan", name=name) if is_plan else name
+
+
+def _table(report: Report, names: Column, trials: Sequence[Trial], comparison: Comparison) -> Table:
+    reference = comparison.rules[0]
+    costs = [trial.life_cycle_cost for trial in trials]
+    parts = [
+        report.money("repair_cost", [cost.repair_yen for cost in costs]),
+        report.money("maintenance_cost", [cost.maintenance_yen for cost in costs]),
+        report.money("user_cost", [cost.user_yen for cost in costs]),
+        report.money("end_value", [-cost.end_value_yen for cost in costs]),
+    ]
+    added_yen = [cost.total_yen - reference.life_cycle_cost.total_yen for cost in costs]
+    columns = [
+        names,
+        report.money("mean_budget", [trial.mean_cap_yen for trial in trials]),
+        report.money("life_cycle_total", [cost.total_yen for cost in costs], parts=parts),
+        *parts,
+        report.money("against_reference", added_yen),
+        report.condition("mean", [trial.mean_psi for trial in trials]),
+        report.condition("final", [trial.final_psi for trial in trials]),
+    ]
+    if report.network.service_level_psi.any():
+        shares = [trial.share_below_level for trial in trials]
+        columns.append(report.column("below_share", shares, "share"))
+    columns.append(report.column("gap", [_gap(trial) for trial in trials], "fine_share"))
+    columns += filled([report.column("remark", [_remark(report, comparison, t) for t in trials])])
+    strong = {n: Look(strong=True) for n, trial in enumerate(trials) if trial is reference}
+    return Table([replace(names, looks=strong), *columns[1:]])
+
+
+def _gap(trial: Trial) -> float | None:
+    """Rounded up to the digits shown, as it is a guarantee."""
+    total_yen = trial.life_cycle_cost.total_yen
+    if trial.lower_bound_yen is None or not total_yen:
+        return None
+    gap = max(0.0, total_yen - trial.lower_bound_yen) / abs(total_yen)
+    return ceil((gap - ROUNDING_GAP) * 10**4) / 10**4
+
+
+def _charts(report: Report, budgets: Table) -> list[Chart]:
+    by_header = {column.header: column for column in budgets.columns}
+    names, _, cost, *_ = budgets.columns
+    charts = [
+        Chart(
+            report.say("comparison.cost_chart"),
+            names,
+            [Series(cost, BLUE)],
+            report.unit,
+            y_range=(0, None),
+        )
+    ]
+    has_levels = report.network.service_level_psi.any()
+    key = "below_share" if has_levels else "mean"
+    shown = by_header[report.column(key, []).header]
+    title = report.say(f"comparison.{key}_chart")
+    unit = report.say("condition.of_area") if has_levels else shown.header
+    return [*charts, Chart(title, names, [Series(shown, ORANGE)], unit, y_range=(0, None))]

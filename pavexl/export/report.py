@@ -1,0 +1,189 @@
+"""A book made ready for reporting: its words, its money unit, and columns that pages share."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pavexl.export.document import Block, Column, Kind, Page, Text, Value
+from pavexl.export.groups import groupings_of
+from pavexl.export.works import Works
+from pavexl.export.years import YearNames
+from pavexl.ledger.columns import column_header
+from pavexl.model.arrays import Floats, Ints
+from pavexl.model.condition import from_psi, soundness_grade
+from pavexl.words import say
+from pavexl.workbook import conditions
+from pavexl.workbook.book import Book
+from pavexl.workbook.terms import Terms
+
+# Yen to the unit, and the decimals shown.
+_UNITS = {"yen": (1, 0), "thousand_yen": (1000, 0), "million_yen": (10**6, 1)}
+_MOST_YEARS_ON_A_PAGE = 40
+
+Numbers = Sequence[float | None] | Floats | Ints
+
+
+class Report:
+    def __init__(self, book: Book) -> None:
+        if book.outcome is None:
+            raise ValueError("only a book with a plan can be exported")
+        self.book, self.outcome, self.study = book, book.outcome, book.outcome.study
+        self.settings, self.language = self.study.settings, self.study.language
+        self.network, self.simulation = self.outcome.network, self.outcome.simulation
+        self.terms = Terms.of(self.study)
+        self.works = Works.of(self.outcome)
+        self.groupings, self.unknown_groupings = groupings_of(self.study)
+        self.years = YearNames(self.language, self.settings.first_year)
+        self.title = self.settings.title or self.say("default_title")
+        self.computed_at = book.computed_at or datetime.now()
+        self.unit = say(self.language, f"settings.choice.{self.settings.money_unit}")
+        self.unit_yen, self.money_decimals = _UNITS[self.settings.money_unit]
+        self.settled_years = range(self.outcome.years.start, self.outcome.open_year)
+        self.open_years = range(self.outcome.open_year, self.outcome.years.stop)
+
+    def say(self, name: str, /, **fields: object) -> str:
+        return say(self.language, f"export.{name}", **fields)
+
+    def common(self, name: str) -> str:
+        return say(self.language, f"common.{name}")
+
+    def page(self, key: str, blocks: Sequence[Block], **options: Any) -> Page:
+        title = Text(self.say(f"{key}.title"), "title")
+        return Page(key, self.say(f"{key}.sheet"), [title, *blocks], **options)
+
+    def note(self, name: str, /, **fields: object) -> Text:
+        return Text(self.say("note", text=self.say(name, **fields)), "note")
+
+    def heading(self, name: str, /, **fields: object) -> Text:
+        return Text(self.say(name, **fields), "heading")
+
+    def unit_line(self, *, whole_yen: bool = True) -> Text:
+        """Cells hold amounts unrounded, so rounded ones may not add up as shown. This says so."""
+        exact = whole_yen and self.unit_yen == 1
+        return Text(self.say("unit" if exact else "unit_rounded", unit=self.unit), "unit")
+
+    def amount(self, yen: float) -> str:
+        """For a sentence. Halves go up, as they do in a cell."""
+        step_yen = self.unit_yen // 10**self.money_decimals
+        steps = (abs(yen) + step_yen / 2) // step_yen
+        figure = f"{steps / 10**self.money_decimals:,.{self.money_decimals}f}"
+        sign = self.say("minus") if yen < 0 and steps else ""
+        return self.say("amount", figure=sign + figure, unit=self.unit)
+
+    def column(
+        self, key: str, values: Sequence[Value], kind: Kind = "text", **options: Any
+    ) -> Column:
+        index = conditions.index_name(conditions.smooth_index(self.terms), self.terms)
+        return Column(self.say(f"column.{key}", index=index), values, kind, **options)
+
+    def sections_column(self, key: str, values: Sequence[Value], **options: Any) -> Column:
+        """Under the header that it has in Projects."""
+        return Column(column_header(key, self.language), values, **options)
+
+    def money(self, key: str, yen: Numbers, **options: Any) -> Column:
+        return self.column(key, self.in_unit(yen), "money", **options)
+
+    def in_unit(self, yen: Numbers) -> list[Value]:
+        return values_of(np.asarray(yen, dtype=float) / self.unit_yen)
+
+    def year_columns(self, years: Sequence[Value], key: str = "year") -> list[Column]:
+        columns = [self.column(key, years, "centred")]
+        if self.years.has_eras:
+            eras: dict[Value, str] = {
+                y: self.years.era(int(y)) for y in set(years) if isinstance(y, int | float)
+            }
+            columns.append(self.column("era", [eras.get(year) for year in years], "centred"))
+        return columns
+
+    def condition(self, key: str, psi: Numbers) -> Column:
+        """In the office's index, or in PSI where that has only three grades."""
+        shown = conditions.smooth(np.asarray(psi, dtype=float), self.terms)
+        return self.column(key, values_of(np.asarray(shown, dtype=float)), "hundredths")
+
+    def condition_text(self, psi: float) -> str:
+        """MCI 3.5."""
+        name = conditions.index_name(conditions.smooth_index(self.terms), self.terms)
+        return f"{name} {conditions.smooth([psi], self.terms)[0]:.3g}"
+
+    def level_text(self, psi: float | None) -> str:
+        """MCI 3.5 or more."""
+        if psi is None:
+            return self.say("none")
+        worst, best = from_psi(conditions.smooth_index(self.terms), np.array([1, 4]), self.settings)
+        better = "or_more" if best > worst else "or_less"
+        return self.say(better, condition=self.condition_text(psi))
+
+    def soundness(self, key: str, psi: Floats) -> Column:
+        names = ["", *(self.say(f"grade.{grade}") for grade in (1, 2, 3))]
+        grades = soundness_grade(psi, self.settings).tolist()
+        return self.column(key, [names[grade] for grade in grades], "centred")
+
+    def identity(self, sections: Ints, *, in_full: bool = True) -> list[Column]:
+        """The columns that say which section a row is about."""
+        rows = sections.tolist()
+        described = self._descriptions if in_full else self._descriptions[: 1 + self.has_names]
+        return [Column(header, [texts[row] for row in rows]) for header, texts in described]
+
+    def sections_of(self, ids: Sequence[str]) -> Ints:
+        return np.array([self.section_numbers[each] for each in ids], dtype=np.int64)
+
+    def treatment_name(self, key: str) -> str:
+        return next((each.name for each in self.study.treatments if each.key == key), key)
+
+    @cached_property
+    def section_numbers(self) -> dict[str, int]:
+        return {each: number for number, each in enumerate(self._descriptions[0][1])}
+
+    @cached_property
+    def year_axis(self) -> str:
+        """A calendar year explains itself."""
+        return "" if self.years.has_eras else self.say("column.year")
+
+    @cached_property
+    def fits_years_on_a_page(self) -> bool:
+        return len(self.outcome.years) <= _MOST_YEARS_ON_A_PAGE
+
+    @cached_property
+    def has_limits(self) -> bool:
+        has_caps = bool(np.isfinite(self.outcome.caps_yen).any())
+        return has_caps or self.settings.total_budget is not None
+
+    @cached_property
+    def has_names(self) -> bool:
+        return any(self.study.sections.text("name")) or bool(self.works.retired_ids)
+
+    @cached_property
+    def present_year(self) -> int:
+        """The year that the document looks out from."""
+        return min(self.outcome.open_year, self.outcome.years[-1])
+
+    @cached_property
+    def present_psi(self) -> Floats:
+        """At the start of that year."""
+        return np.asarray(self.simulation.psi_before[self.present_year - self.settings.first_year])
+
+    @cached_property
+    def _descriptions(self) -> list[tuple[str, Sequence[str]]]:
+        """By section, the removed ones last. A column that would say nothing is left out."""
+        sections, retired_ids = self.study.sections, self.works.retired_ids
+        classes = [each.name for each in self.study.road_classes]
+        texts: dict[str, Sequence[str]] = {"id": [*sections.ids, *retired_ids]}
+        if self.has_names:
+            texts["name"] = [*sections.text("name"), *[self.say("retired")] * len(retired_ids)]
+        blanks = [""] * len(retired_ids)
+        if any(sections.text("job")):
+            texts["job"] = [*sections.text("job"), *blanks]
+        if len(classes) > 1:
+            texts["road_class"] = [classes[n] for n in self.network.road_class.tolist()] + blanks
+        ours = [(column_header(key, self.language), each) for key, each in texts.items()]
+        return ours + [(g.header, [*g.labels, *blanks]) for g in self.groupings if g.is_listed]
+
+
+def values_of(numbers: Floats | Ints) -> list[Value]:
+    """A number that is not known, or has no limit, is a blank."""
+    values = numbers.astype(object)
+    values[~np.isfinite(numbers)] = None
+    return list(values.tolist())

@@ -1,0 +1,178 @@
+"""An office's ledger, read for a study: the sections that it gives, and the rows that it cannot."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pavexl.cells.grid import Grid
+from pavexl.cells.spelling import fold, narrow
+from pavexl.cells.values import BadValue
+from pavexl.cells.years import LAST_PLAN_YEAR
+from pavexl.files.limits import too_many_sections
+from pavexl.ledger import ledger_checks
+from pavexl.ledger.account import SetAsideRow
+from pavexl.ledger.constants import with_constants
+from pavexl.ledger.layout import choose_table
+from pavexl.ledger.mapping import ColumnMapping
+from pavexl.ledger.recognition import VAGUE, our_headers, recognise
+from pavexl.ledger.section_reader import SectionReader
+from pavexl.ledger.suggestions import likeliest_headers, near_matches
+from pavexl.ledger.update import only_sections
+from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
+from pavexl.planning.study import Study
+from pavexl.problems import InputError, Place, Problem
+
+
+class Ledger:
+    """Raises ``InputError`` if the whole table is at fault. Bad rows wait for ``settle``."""
+
+    def __init__(self, grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> None:
+        self.mapping, self.study = mapping, study
+        mapped = [rule.header for rule in mapping.rules]
+        self.layout, self.other_sheets = choose_table(grids, mapping.sheet, mapped)
+        if excess := too_many_sections(self.layout.grid, self.layout.header_rows.stop):
+            raise InputError([excess])
+        plan_years = study.settings.first_year <= LAST_PLAN_YEAR
+        self.reader = SectionReader(self.layout, mapping, study.treatments, plan_years)
+        self.sections = self.reader.sections
+        self.warnings = list(near_matches(self.reader.matching))
+        self.names_are_ids = False
+        self.set_aside: tuple[SetAsideRow, ...] = ()
+
+        ledger_checks.refuse_shifted_rows(self.reader)
+        ledger_checks.refuse_unlabelled_total(self.reader)
+        if "id" not in self.reader.sources:
+            self._make_ids()
+        elif self._ids_may_be_row_numbers():
+            self.reader.problems.append(self._table_problem("no_id_to_update", "id"))
+        self._blank_unknown_classes()
+        self.sections, self.constants_set, problems = with_constants(self.sections, mapping, study)
+        self.reader.problems += problems
+        if not len(self.sections):
+            self.reader.problems.append(Problem("importing.no_rows", Place(self.source)))
+        self._check_sizes()
+        self._check_spelling_of_ids()
+        self._check_running_numbers()
+        if self.reader.problems:
+            raise InputError(self.reader.all_problems())
+        self.warnings += ledger_checks.differing_totals(self.reader)
+
+    @property
+    def source(self) -> str:
+        return self.layout.grid.name
+
+    def settle(self, found_later: Iterable[Problem] = ()) -> None:
+        """Stop at the bad rows, or set them aside. ``found_later`` may name more of them."""
+        bad = self.reader.section_problems
+        sections = {row: section for section, row in enumerate(self.sections.rows)}
+        later: dict[int, list[Problem]] = {}
+        for problem in found_later:
+            row = re.search(r"\d+", problem.place.cell)
+            if row and problem.place.sheet == self.source:
+                later.setdefault(sections[int(row[0]) - 1], []).append(problem)
+        bad |= {section: each for section, each in later.items() if section not in bad}
+        if not bad:
+            return
+        if len(bad) == len(self.sections):
+            raise InputError(self.reader.all_problems())
+        if not self.mapping.set_aside:
+            advice = Problem("importing.bad_rows", arguments={"count": len(bad)})
+            raise InputError([*self.reader.all_problems(), advice])
+        self.set_aside = tuple(self._row_aside(each, bad[each]) for each in sorted(bad))
+        good = [each for each in range(len(self.sections)) if each not in bad]
+        self.sections = only_sections(self.sections, good)
+
+    def _row_aside(self, section: int, problems: list[Problem]) -> SetAsideRow:
+        row = self.sections.rows[section]
+        cells = tuple(self.layout.grid.rows[row])
+        return SetAsideRow(row + 1, self.sections.ids[section], tuple(problems), cells)
+
+    def _table_problem(self, name: str, key: str) -> Problem:
+        nearest = likeliest_headers(self.reader.matching, key)
+        return Problem(f"importing.{name}", Place(self.source), None, {"nearest": nearest})
+
+    def _ids_may_be_row_numbers(self) -> bool:
+        """This year's No. 1 need not be the workbook's section 1."""
+        is_vague = self.reader.sources["id"].is_vague
+        return is_vague and len(self.study.sections) > 0 and "".join(self.sections.ids).isdigit()
+
+    def _make_ids(self) -> None:
+        names, known = self.sections.text("name"), self.study.sections.ids
+        if "" not in names and len(set(names)) == len(names) and (not known or {*known} & {*names}):
+            self.sections, self.names_are_ids = replace(self.sections, ids=names), True
+        elif known:
+            self.reader.problems.append(self._table_problem("no_id_to_update", "id"))
+        else:
+            self.sections = replace(self.sections, ids=[str(row + 1) for row in self.sections.rows])
+            self.warnings.append(self._table_problem("ids_made", "id"))
+
+    def _blank_unknown_classes(self) -> None:
+        """道路種別 often holds words that are no road class. They stay, as an own column."""
+        source, classes = self.reader.sources.get("road_class"), self.study.road_classes
+        if source is None or fold(source.label) in our_headers() or len(classes) < 2:
+            return
+        names = self.sections.text("road_class")
+        known = (class_numbers(names, classes) != UNKNOWN_CLASS).tolist()
+        kept = [name if is_known else "" for name, is_known in zip(names, known, strict=True)]
+        if unknown := sorted(set(names) - set(kept) - {""}):
+            arguments = {"values": ", ".join(unknown[:10]), "first": unknown[0]}
+            arguments["classes"] = ", ".join(f"{each.key} ({each.name})" for each in classes)
+            place = self.layout.place(source.column)
+            self.warnings.append(
+                Problem("importing.unknown_classes", place, source.label, arguments)
+            )
+            self.sections = replace(
+                self.sections,
+                texts={**self.sections.texts, "road_class": kept},
+                own_columns={
+                    source.label: self.reader.body.columns[source.column],
+                    **self.sections.own_columns,
+                },
+            )
+
+    def _check_sizes(self) -> None:
+        """A section that the workbook has already needs no size from the file."""
+        sections, known = self.sections, set(self.study.sections.ids)
+        sized = [key for key in ("length_m", "area_m2") if key in sections.origin.columns]
+        if not known and not sections.numbers.keys() & {"length_m", "area_m2"}:
+            self.reader.problems.append(self._table_problem("no_size_header", "length_m"))
+        if self.reader.problems:
+            return
+        column = sections.origin.columns.get((*sized, "id")[0], 0)
+        blank = np.isnan(sections.number("length_m")) & np.isnan(sections.number("area_m2"))
+        for section in np.flatnonzero(blank).tolist():
+            if sections.ids[section] not in known and section not in self.reader.section_problems:
+                self.reader.refuse(section, column, BadValue("no_size" if sized else "id_unknown"))
+
+    def _check_spelling_of_ids(self) -> None:
+        for section, known in _respelt(self.sections.ids, self.study.sections.ids):
+            column = self.sections.origin.columns.get("id", 0)
+            self.reader.section_problems.pop(section, None)
+            self.reader.refuse(section, column, BadValue("id_respelt", known=known))
+
+    def _check_running_numbers(self) -> None:
+        """A file of some of the roads numbers them from 1 again, which only their names show."""
+        source, known = self.reader.sources.get("id"), self.study.sections
+        meaning = recognise((source.label,)) if source and len(known) else None
+        if source is None or meaning is None or meaning.rank != VAGUE:
+            return
+        known_names = dict(zip(known.ids, known.text("name"), strict=True))
+        for section, name in enumerate(self.sections.text("name")):
+            known_name = known_names.get(self.sections.ids[section])
+            if name and known_name and fold(name) != fold(known_name):
+                error = BadValue("id_of_another_road", known=known_name)
+                self.reader.refuse(section, source.column, error)
+
+
+def _respelt(ids: Sequence[str], known: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """New ids that are old ones with their zeros lost, and would be added a second time."""
+
+    def plain(section_id: str) -> str:
+        return re.sub(r"(?<![\d.])0+(?=\d)| ", "", narrow(section_id).casefold())
+
+    unmatched, known_ids = {plain(each): each for each in set(known) - set(ids)}, set(known)
+    for section, section_id in enumerate(ids if unmatched else ()):
+        if section_id not in known_ids and plain(section_id) in unmatched:
+            yield section, unmatched[plain(section_id)]

@@ -1,0 +1,92 @@
+"""A mapping as the rows of its sheet, and back."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+
+from pavexl.cells.grid import Cell, Quantity
+from pavexl.cells.spelling import fold
+from pavexl.cells.values import BadValue, cell_text, parse_flag
+from pavexl.ledger.columns import COLUMN_KEYS, column_header, is_column_key
+from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
+from pavexl.ledger.recognition import UNCLEAR_TRAFFIC, recognise
+from pavexl.problems import Origin, Problem
+from pavexl.words import LANGUAGES, Language, say
+
+MAPPING_COLUMNS = ("item", "header", "unit", "value", "old", "new")
+_OPTIONS = ("sheet", "encoding", "set_aside")
+
+
+def item_choices(language: Language) -> tuple[str, ...]:
+    return tuple(_item(key, language) for key in (*COLUMN_KEYS, OWN, *_OPTIONS))
+
+
+def mapping_rows(mapping: ColumnMapping | None, language: Language) -> list[list[str | None]]:
+    mapping = mapping or ColumnMapping()
+    set_aside = say(language, f"importing.{'yes' if mapping.set_aside else 'no'}")
+    options = zip(_OPTIONS, (mapping.sheet, mapping.encoding, set_aside), strict=True)
+    rules = (*(Rule(key, constant=value) for key, value in options), *mapping.rules)
+    return [
+        [
+            text or None
+            for text in (_item(r.key, language), r.header, r.unit, r.constant, r.old, r.new)
+        ]
+        for r in rules
+    ]
+
+
+def read_mapping(
+    rows: Iterable[tuple[Origin, Mapping[str, Cell]]],
+) -> tuple[ColumnMapping, list[Problem]]:
+    mapping, rules, problems = ColumnMapping(), [], []
+    for origin, cells in rows:
+        item, header, unit, value, old, new = (_typed(cells.get(key)) for key in MAPPING_COLUMNS)
+        column = "item"
+        try:
+            key = _option_named(item) or (parse_key(item) if item or header or value or old else "")
+            column = "value"
+            if key == "set_aside":
+                mapping = replace(mapping, set_aside=bool(parse_flag(value)))
+            elif key == "sheet":
+                mapping = replace(mapping, sheet=value)
+            elif key == "encoding":
+                mapping = replace(mapping, encoding=value)
+            elif key:
+                rules.append(Rule(key, header, unit, value, old, new, origin))
+                column = "old" if new and not old else "header"
+                if (new and not old) or (unit and not header):
+                    raise BadValue("blank")
+        except BadValue as error:
+            problems.append(error.at(origin.place(column), cells.get(column)))
+    return replace(mapping, rules=tuple(rules)), problems
+
+
+def parse_key(text: str) -> str:
+    """A column's key, from the key itself or from any name by which the column is known."""
+    if is_column_key(text):
+        return text
+    if any(fold(text) in (OWN, fold(_item(OWN, language))) for language in LANGUAGES):
+        return OWN
+    meaning = recognise((text,))
+    if meaning is None or meaning.key == UNCLEAR_TRAFFIC:
+        nearest = get_close_matches(text.lower(), COLUMN_KEYS, cutoff=0)
+        raise BadValue("unknown_column", nearest=", ".join(nearest))
+    return meaning.key
+
+
+def _option_named(item: str) -> str | None:
+    names = {fold(_item(key, each)): key for key in _OPTIONS for each in LANGUAGES}
+    return names.get(fold(item))
+
+
+def _item(key: str, language: Language) -> str:
+    if key in (OWN, *_OPTIONS):
+        return say(language, f"importing.item.{key}")
+    return column_header(key, language)
+
+
+def _typed(cell: Cell) -> str:
+    """A cell as it was typed: Excel stores 8% as 0.08."""
+    if isinstance(cell, Quantity) and cell.unit == "%":
+        return f"{cell * cell.scale:.15g}%"
+    return cell_text(cell)

@@ -1,0 +1,192 @@
+"""The rows under a header: which are sections, and which are totals, notes or headers again."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from pavexl.cells.blanks import DITTOS
+from pavexl.cells.grid import Cell
+from pavexl.cells.spelling import fold, looks_numeric, narrow
+from pavexl.cells.values import cell_text, is_blank
+from pavexl.ledger.columns import holds_text
+from pavexl.ledger.layout import Layout, known_in_row
+from pavexl.ledger.sources import Source
+from pavexl.model.sections import YEAR_COLUMNS
+from pavexl.problems import Problem
+
+_TOTAL_HINT = re.compile(r"(?i)計|total|平均|average|sum")
+_TOTAL = re.compile(r"(.*[小合総累]|.*線|.* )?計|(grand|sub)?totals?")
+_TOTAL_IF_NO_ID = re.compile(
+    r".*(?<![時設会統主])計|[小合総]?計\W*\d.*|合計.*|(sub|grand)?total.*|.*total|平均値?|average|sum"
+)
+_NOTE = re.compile(
+    r"(?i)[※＊*#＃【■●◆○・<＜(（]|注|備考|出典|資料|凡例|以上|以下余白|notes?\b|source\b"
+)
+_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d")
+_LONGEST_ID = 24
+
+
+@dataclass(eq=False)
+class Body:
+    # The sheet row of each section, and the sections' cells by column of the sheet.
+    rows: list[int]
+    columns: list[list[Cell]]
+    # Sheet rows by why they are no sections: "totals", "notes" or "headers".
+    left_out: dict[str, list[int]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def read_body(layout: Layout, sources: Mapping[str, Source]) -> Body:
+    grid, first = layout.grid, layout.header_rows.stop
+    columns = [list(cells) for cells in zip_longest(*grid.rows[first:])]
+    count = len(grid.rows) - first
+    columns += [[None] * count for _ in range(len(layout.headers) - len(columns))]
+    for top, left, bottom, _ in grid.merged:
+        if top >= first and left < len(columns):
+            for row in range(top + 1, min(bottom + 1, len(grid.rows))):
+                columns[left][row - first] = grid.cell(top, left)
+
+    body = Body(list(range(first, first + count)), columns)
+    kinds = _Sorter(layout, sources, columns).kinds()
+    for index, kind in kinds.items():
+        if kind == "table":
+            place = grid.place(first + index, 0)
+            body.problems.append(Problem("importing.second_table", place))
+        elif kind != "blank":
+            body.left_out.setdefault(kind, []).append(first + index)
+    if kinds:
+        kept = [index for index in range(count) if index not in kinds]
+        body.rows = [first + index for index in kept]
+        body.columns = [[cells[index] for index in kept] for cells in columns]
+    for cells in body.columns:
+        _resolve_dittos(cells)
+    return body
+
+
+def says_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(_label(cell)))
+
+
+def is_ditto(cell: Cell) -> bool:
+    return cell in DITTOS
+
+
+def _resolve_dittos(cells: list[Cell]) -> None:
+    """A ditto under a blank stays, and is refused wherever a value is needed."""
+    if not DITTOS.isdisjoint(cells):
+        for index in range(1, len(cells)):
+            if cells[index] in DITTOS and not is_blank(cells[index - 1]):
+                cells[index] = cells[index - 1]
+
+
+class _Sorter:
+    """Rows are counted from the first under the header."""
+
+    def __init__(
+        self, layout: Layout, sources: Mapping[str, Source], columns: list[list[Cell]]
+    ) -> None:
+        self.layout, self.columns = layout, columns
+        self.first = layout.header_rows.stop
+        self.id_column = sources["id"].column if "id" in sources else None
+        self.naming = [sources[key].column for key in ("id", "name") if key in sources]
+        self.figures = [each.column for key, each in sources.items() if not holds_text(key)]
+        self.years = [each.column for key, each in sources.items() if key in YEAR_COLUMNS]
+        self.values = [each.column for each in sources.values() if each.column not in self.naming]
+        self.header_texts = [self._folded(row) for row in layout.header_rows]
+
+    def kinds(self) -> dict[int, str]:
+        """The rows that are no sections, with what each is."""
+        kinds: dict[int, str] = {}
+        for index in sorted(self._doubtful()):
+            if kind := self._kind(index):
+                kinds[index] = kind
+        # After the last row with a value, whatever follows a gap or a total is a note.
+        count = len(self.layout.grid.rows) - self.first
+        end = count
+        while end and (end - 1 in kinds or not self._has_value(end - 1)):
+            end -= 1
+        gap = next((index for index in range(end, count) if index in kinds), count)
+        if end:
+            kinds = dict.fromkeys(range(gap, count), "notes") | kinds
+        return dict(sorted(kinds.items()))
+
+    def _doubtful(self) -> set[int]:
+        """A quick sieve, as nearly every row is a section."""
+        doubtful: set[int] = set()
+        for column, cells in enumerate(self.columns):
+            if column in self.figures[:1] or not self.figures:
+                odd = {cell for cell in set(cells) if not _is_figure(cell)}
+            elif column in self.figures[1:]:
+                continue
+            else:
+                odd = {c for c in set(cells) if isinstance(c, str) and _TOTAL_HINT.search(c)}
+            if odd:
+                doubtful.update(index for index, cell in enumerate(cells) if cell in odd)
+        return doubtful
+
+    def _kind(self, index: int) -> str:
+        row = self.first + index
+        texts = {
+            column: text
+            for column, cell in enumerate(self.layout.grid.rows[row])
+            if (text := cell_text(cell))
+        }
+        if not texts:
+            return "blank"
+        if self._is_total(index, texts):
+            return "totals"
+        if self._has_figure(index):
+            return ""
+        if self._folded(row) in self.header_texts:
+            return "headers"
+        if known_in_row(self.layout.grid, row) > 1:
+            return "table"
+        column, text = next(iter(texts.items()))
+        if looks_numeric(text) or (len(texts) > 1 and self._has_value(index)):
+            return ""
+        could_be_id = column in self.naming[:1] and len(text) <= _LONGEST_ID and "。" not in text
+        return "notes" if _NOTE.match(text) or (len(texts) == 1 and not could_be_id) else ""
+
+    def _is_total(self, index: int, texts: dict[int, str]) -> bool:
+        has_id = self.id_column in texts
+        labels = [texts[column] for column in self.naming if column in texts]
+        if any(map(says_total, labels)):
+            return True
+        if has_id:
+            # "Total Road" with every cell filled is a road.
+            labels = labels[:1]
+        else:
+            labels += [text for column, text in texts.items() if column <= min(self.figures or [0])]
+            labels.append(next(iter(texts.values())))
+        is_full = len(self.values) > 2 and all(column in texts for column in self.values)
+        return any(
+            says_total(text) or (not is_full and _TOTAL_IF_NO_ID.fullmatch(fold(text)))
+            for text in labels
+        )
+
+    def _has_figure(self, index: int) -> bool:
+        """The day on which a ledger was printed, under its lengths, is no figure."""
+        cells = ((column, self.columns[column][index]) for column in self.figures)
+        return any(
+            _is_figure(cell) and (column in self.years or not _DATE.match(cell_text(cell)))
+            for column, cell in cells
+        )
+
+    def _has_value(self, index: int) -> bool:
+        filled = sum(not is_blank(self.columns[column][index]) for column in self.values)
+        return self._has_figure(index) or 2 * filled > len(self.values)
+
+    def _folded(self, row: int) -> list[str]:
+        return [fold(text) for text in map(cell_text, self.layout.grid.rows[row]) if text]
+
+
+def _label(text: str) -> str:
+    """Folded, but for the space that tells 北部 計 from a name that ends in 計."""
+    return fold(text[:-1]) + " 計" if re.search(r"\S\S\s計$", narrow(text)) else fold(text)
+
+
+def _is_figure(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return cell.replace(".", "", 1).isdigit() or looks_numeric(cell)
+    return cell is not None

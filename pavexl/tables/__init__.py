@@ -1,1 +1,0 @@
-"""From cells, as people type and save them, to typed inputs."""
