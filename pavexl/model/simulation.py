@@ -127,6 +127,7 @@ def simulate(
         if treated.size:
             pavements.treat(chosen)
             psi[year] = pavements.psi()
+            # Equation 2: x is the work's price where there is one, and 0 elsewhere.
             spending_yen[year, treated] = scenario.price_yen(year)[chosen[treated], treated]
         pavements.pass_year()
     if agreed_yen is not None:

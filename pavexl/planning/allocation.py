@@ -44,6 +44,8 @@ def _assuming_later_requests_are_granted(draft: Draft, notified_yen: int) -> tup
     )
     if needed_yen > notified_yen:
         raise FixedWorksExceedLimit(year, needed_yen, notified_yen)
+    # Equation 10 leaves the settled years out of equation 8's minimum, as their cost is fixed.
+    # What remains is equation 12's sum of K, subject to equation 9: prices within the amount.
     allocation = allocate(prices_yen, costs_yen, notified_yen)
     chosen[jobs] = allocation.choice - 1
     return chosen, 0.0 if allocation.proven else allocation.gap_yen

@@ -73,8 +73,8 @@ class _Recursion:
             outlay = np.where(
                 case.offered[year], money_weights[year] * case.prices_yen[year], np.inf
             )
-            if case.tolls_yen is not None:
-                outlay += case.tolls_yen[year]
+            if case.penalties_yen is not None:
+                outlay += case.penalties_yen[year]
             fixed = np.flatnonzero(case.fixed[year] != KEEP)
             for state, (worst_psi, best_psi) in psi_ranges.items():
                 if len(best_psi) > 1:

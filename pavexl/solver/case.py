@@ -56,8 +56,8 @@ class Case:
     shortfall_charge: float
     # By year, if given. A work dearer than this is not open, unless it is fixed.
     dearest_work_yen: Floats | None = None
-    # By year, treatment and job, if given: a present value that the DP adds to a work, to steer it.
-    tolls_yen: Floats | None = None
+    # By year, treatment and job, if given: a present value that the DP adds to a work.
+    penalties_yen: Floats | None = None
 
     @property
     def years(self) -> int:
@@ -75,7 +75,7 @@ class Case:
             scenario=self.scenario.part(sections),
             jobs=fewer_jobs,
             commitments=take(self.commitments, sections),
-            tolls_yen=None if self.tolls_yen is None else self.tolls_yen[:, :, jobs],
+            penalties_yen=None if self.penalties_yen is None else self.penalties_yen[:, :, jobs],
         )
 
     def within(self, caps_yen: Floats) -> "Case":

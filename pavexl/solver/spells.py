@@ -1,4 +1,4 @@
-"""The course of a pavement in one state, for every year in which it may have entered that state."""
+"""PSI and end value of each *spell*: the time in one state from one treatment to the next."""
 
 from dataclasses import replace
 

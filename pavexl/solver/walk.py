@@ -1,4 +1,4 @@
-"""Go forward through the years, showing each year's options and taking the ones chosen.
+"""The DP's forward pass: equation 11's K for each option, year by year, as choices are made.
 
 The walk follows each section's true TA and condition and asks the policy only about what comes
 after the next treatment. So its plans keep every limit on use, even where states were merged.
@@ -155,8 +155,8 @@ class Walk:
         options_yen = np.empty((len(years), 1 + is_open.shape[1], len(jobs)))
         weights = self.policy.money_weights[years, None, None]
         treated_yen = weights * case.prices_yen[from_year:].take(jobs, axis=-1)
-        if case.tolls_yen is not None:
-            treated_yen += case.tolls_yen[from_year:, :, jobs]
+        if case.penalties_yen is not None:
+            treated_yen += case.penalties_yen[from_year:, :, jobs]
         treated_yen += self.policy.treated_value_yen(jobs, self._states[jobs], years)
         past = years[:, None] < case.start_year[jobs]
         options_yen[:, 1:] = np.where(is_open & ~past[:, None], treated_yen, np.inf)

@@ -11,7 +11,7 @@ from pavexl.model.sections import SectionTable
 from pavexl.planning.cases import case_of
 from pavexl.planning.examples import synthetic_network, town_example
 from pavexl.planning.study import LogEntry, Work
-from pavexl.solver.levelling import level, plans, prices, search, year_by_year
+from pavexl.solver.levelling import incumbent, level, prices, search, year_by_year
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
@@ -56,7 +56,7 @@ def test_the_reference_optima_are_found_and_proved(limits, expected_yen):
 
 
 @pytest.mark.parametrize("share", [0.5, 0.75, 1.0])
-@pytest.mark.parametrize(("projects", "target"), [(40, 0.015), (200, 0.003), (2000, 0.0005)])
+@pytest.mark.parametrize(("sections", "target"), [(40, 0.015), (200, 0.003), (2000, 0.0005)])
 def test_the_proven_gap_is_within_its_target(sections, target, share):
     case = case_of(synthetic_network(sections, "paper", seed=1))
     assert 0 <= gap(case, flat_caps(case, share)) <= target
@@ -88,7 +88,7 @@ def test_the_packing_bound_is_tighter_and_still_below_the_optimum_of_a_direct_mi
     limits = caps(np.median(case.prices_yen) * 1.7, years=12)
     optimum_yen, _ = direct_mip(study, limits.caps_yen[0], most_repairs=12)
     # Leave the proof to prices and packing alone.
-    monkeypatch.setattr(plans, "COMPLETE_SWITCHES", 0)
+    monkeypatch.setattr(incumbent, "COMPLETE_SWITCHES", 0)
     monkeypatch.setattr(search, "PACKING_GAP", 1)
     by_prices_yen = level(case, limits).lower_bound_yen
     monkeypatch.setattr(search, "PACKING_GAP", 0)

@@ -13,7 +13,7 @@ from pavexl.model.treatments import Treatment
 from pavexl.planning.cases import case_of
 from pavexl.planning.checks import check_study
 from pavexl.planning.study import LogEntry, Work
-from pavexl.solver.levelling import level, plans, search, year_by_year
+from pavexl.solver.levelling import incumbent, level, search, year_by_year
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits
 from tests.studies import FIRST, office, with_settings
 
@@ -159,8 +159,8 @@ def test_the_bound_of_a_quick_search_is_below_the_optimum_and_its_plan_above(pro
 @settings(max_examples=100)
 @given(problems())
 def test_prices_and_packing_give_a_true_bound_without_the_help_of_the_mip(monkeypatch, problem):
-    monkeypatch.setattr(plans, "COMPLETE_SWITCHES", 0)
-    monkeypatch.setattr(plans, "CROSSING_SWITCHES", 0)
+    monkeypatch.setattr(incumbent, "COMPLETE_SWITCHES", 0)
+    monkeypatch.setattr(incumbent, "CROSSING_SWITCHES", 0)
     monkeypatch.setattr(search, "PACKING_GAP", 0)
     case, limits = problem
     try:

@@ -1,4 +1,4 @@
-"""The money that fixed works take before anything else is paid."""
+"""The least that fixed works cost in each year, which every limit must cover."""
 
 import numpy as np
 

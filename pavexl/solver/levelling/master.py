@@ -1,4 +1,4 @@
-"""The two problems that HiGHS solves over the pool: an LP for prices, and a MIP for a plan.
+"""The restricted master problem over the pool: an LP for dual prices, and a MIP for a plan.
 
 Both start from a plan, and have a variable for each *switch* of a job to another of its columns.
 """
@@ -8,13 +8,22 @@ from typing import Any
 import numpy as np
 
 from pavexl.model.arrays import Floats, Ints
-from pavexl.solver.levelling.highs import new_model
 from pavexl.solver.levelling.pool import Pool
 
 SIMPLEX_ITERATIONS = 50_000
 
 
-class Switches:
+def new_model(**options: object) -> Any:
+    """Silent and serial. Limit its work by counts only, so that it gives the same answer twice."""
+    import highspy
+
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "parallel": "off", **options}.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+class RestrictedMaster:
     def __init__(self, pool: Pool, plan: Ints, columns: Ints, supply: Floats) -> None:
         self._pool, self._plan, self._columns = pool, plan, columns
         self._jobs = pool.jobs[columns]

@@ -1,4 +1,4 @@
-"""The schedules found so far for single jobs. A plan is one of these *columns* for each job."""
+"""The pool of columns: priced schedules for single jobs. A plan is one column for each job."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Column generation: the prices at which the jobs, each minding only itself, keep the limits.
+"""Dual prices of the limits, by column generation in a trust region.
 
 For any prices p ≥ 0, no plan within the limits beats
 
@@ -14,8 +14,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pavexl.model.arrays import Floats
-from pavexl.solver.levelling.master import Switches
-from pavexl.solver.levelling.neighbours import Courses, add_nearest, best_courses
+from pavexl.solver.levelling.deviations import Paths, add_nearest, best_paths
+from pavexl.solver.levelling.master import RestrictedMaster
 from pavexl.solver.levelling.pool import Pool, least
 from pavexl.solver.levelling.resources import SHORTFALL, money_prices, worth_yen
 from pavexl.solver.policy import solve
@@ -23,7 +23,7 @@ from pavexl.solver.walk import Walk
 
 # In a box of width w, the value of a yen may be multiplied or divided by 1 + w.
 WIDEST_BOX = 8.0
-FEWEST_NEIGHBOURS = 1000
+FEWEST_DEVIATIONS = 1000
 FIRST_SWITCHES = 4000
 MORE_SWITCHES = 2000
 MOST_LP_ROUNDS = 8
@@ -38,7 +38,7 @@ class Relaxation:
     least_yen: float
     # Not yet begun.
     walk: Walk
-    courses: Courses
+    paths: Paths
 
     def bound_yen(self, supply: Floats) -> float:
         return self.least_yen - worth_yen(supply, self.prices)
@@ -52,14 +52,14 @@ class Stop:
     scale_yen: float
 
 
-def relax(pool: Pool, prices: Floats, tolls_yen: Floats | None = None) -> Relaxation:
+def relax(pool: Pool, prices: Floats, penalties_yen: Floats | None = None) -> Relaxation:
     case = pool.case
-    if prices[SHORTFALL] != case.shortfall_charge or tolls_yen is not None:
-        case = replace(case, shortfall_charge=float(prices[SHORTFALL]), tolls_yen=tolls_yen)
+    if prices[SHORTFALL] != case.shortfall_charge or penalties_yen is not None:
+        case = replace(case, shortfall_charge=float(prices[SHORTFALL]), penalties_yen=penalties_yen)
     walk = Walk(solve(case, money_prices(prices)))
-    courses = best_courses(walk.fork())
-    pool.add(courses.schedules)
-    return Relaxation(prices, float(pool.weights @ walk.least_objective_yen), walk, courses)
+    paths = best_paths(walk.fork())
+    pool.add(paths.schedules)
+    return Relaxation(prices, float(pool.weights @ walk.least_objective_yen), walk, paths)
 
 
 def find_prices(
@@ -74,19 +74,21 @@ def find_prices(
     latest = best
     for passes in range(stop.passes + 1):
         report(passes / stop.passes)
-        count = max(FEWEST_NEIGHBOURS, len(pool.case.jobs))
-        add_nearest(pool, latest.walk.policy, latest.courses, count)
+        count = max(FEWEST_DEVIATIONS, len(pool.case.jobs))
+        add_nearest(pool, latest.walk.policy, latest.paths, count)
         tolerance_yen = stop.share * max(stop.scale_yen, abs(best.bound_yen(supply)))
-        prices, shares, hope_yen = _best_in_box(pool, supply, best.prices, width, tolerance_yen)
-        if hope_yen <= tolerance_yen or passes == stop.passes:
+        prices, shares, predicted_yen = _best_in_box(
+            pool, supply, best.prices, width, tolerance_yen
+        )
+        if predicted_yen <= tolerance_yen or passes == stop.passes:
             break
         latest = relax(pool, prices)
         gain_yen = latest.bound_yen(supply) - best.bound_yen(supply)
         if gain_yen > 0:
             best = latest
-        if gain_yen > 0.6 * hope_yen:
+        if gain_yen > 0.6 * predicted_yen:
             width = min(3 * width, WIDEST_BOX)
-        elif gain_yen < 0.1 * hope_yen:
+        elif gain_yen < 0.1 * predicted_yen:
             width /= 2
     return best, shares
 
@@ -110,17 +112,19 @@ def _best_in_box(
     near = np.flatnonzero(regret_yen < swing_yen)
     switches = near[least(regret_yen[near] / swing_yen[near], FIRST_SWITCHES)]
     for _ in range(MOST_LP_ROUNDS):
-        prices, shares = Switches(pool, plan, switches, supply).best_prices(centre, lowest, highest)
+        prices, shares = RestrictedMaster(pool, plan, switches, supply).best_prices(
+            centre, lowest, highest
+        )
         priced_yen = pool.priced_yen(prices)
         cheapest = pool.cheapest(priced_yen)
         seen_yen = priced_yen[plan]
         np.minimum.at(seen_yen, pool.jobs[switches], priced_yen[switches])
-        hope_yen = float(seen_yen.sum() - worth_yen(supply, prices) - now_yen)
+        predicted_yen = float(seen_yen.sum() - worth_yen(supply, prices) - now_yen)
         missed_yen = seen_yen - priced_yen[cheapest]
-        if missed_yen.sum() <= 0.1 * max(hope_yen, tolerance_yen):
+        if missed_yen.sum() <= 0.1 * max(predicted_yen, tolerance_yen):
             break
         gains = (priced_yen - seen_yen[pool.jobs]) / (pool.weights * pool.size_yen)[pool.jobs]
         better = np.flatnonzero(gains < 0)
         more = better[least(gains[better], MORE_SWITCHES)]
         switches = np.append(switches, np.union1d(more, cheapest[missed_yen > 0]))
-    return prices, shares, hope_yen
+    return prices, shares, predicted_yen

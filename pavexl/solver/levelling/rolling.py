@@ -1,4 +1,4 @@
-"""Go forward a year at a time, spending each year's money by the knapsack."""
+"""Feasible plans by rollout: go forward a year at a time, spending each by the knapsack."""
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from pavexl.solver.walk import Walk
 
 # Under prices the last yen of a year matters little, and there are many walks.
 STEERED_WORK_LIMIT = 30_000
-# The share of what a job lost in one walk that speaks for it in the next.
-REDRESS = 0.5
+# The share of a job's regret in one walk that is added to its bonus in the next.
+REGRET_CARRIED = 0.5
 
 
 def year_by_year(case: Case, limits: Limits) -> Choices:
@@ -23,39 +23,39 @@ def year_by_year(case: Case, limits: Limits) -> Choices:
     A total goes to the earliest years, apart from what later fixed works need.
     """
     policy = solve(case)
-    pace_yen = pace_of(limits, fixed_works_alone(policy)[1])
-    schedule = roll_forward(Walk(policy), limits.caps_yen, pace_yen)
+    cumulative_yen = cumulative_limit_yen(limits, fixed_works_alone(policy)[1])
+    schedule = roll_forward(Walk(policy), limits.caps_yen, cumulative_yen)
     require_within(limits, case.price(schedule).spending_yen.sum(axis=1))
     return schedule
 
 
-def pace_of(limits: Limits, reserved_yen: Ints) -> Floats:
+def cumulative_limit_yen(limits: Limits, reserved_yen: Ints) -> Floats:
     """By year: the most that may be spent up to its end."""
     return np.asarray(allowance_of(limits)[TOTAL] - reserved_yen.sum() + reserved_yen.cumsum())
 
 
 def roll_forward(
-    walk: Walk, caps_yen: Floats, pace_yen: Floats, favours_yen: Floats | None = None
+    walk: Walk, caps_yen: Floats, cumulative_yen: Floats, bonuses_yen: Floats | None = None
 ) -> Choices:
     """Finish a walk. It breaks a limit only where works that it cannot refuse do.
 
-    ``favours_yen``, by year, option and job, come off the costs that the knapsack sees. Where a job
-    is denied its best option that favour is raised, so that another walk will try another plan.
+    ``bonuses_yen``, by year, option and job, come off the costs that the knapsack sees. Where a job
+    is denied its best option that bonus is raised, so that another walk will try another plan.
     """
     jobs, spent_yen = np.arange(len(walk.case.jobs)), 0
     while not walk.finished:
         year = walk.year
         prices_yen, costs_yen = walk.options()
-        budget_yen = int(min(caps_yen[year], pace_yen[year] - spent_yen, prices_yen.sum()))
+        budget_yen = int(min(caps_yen[year], cumulative_yen[year] - spent_yen, prices_yen.sum()))
         choice = cheapest_options(prices_yen, costs_yen)
         budget_yen = max(budget_yen, int(prices_yen[choice, jobs].sum()))
-        if favours_yen is None:
+        if bonuses_yen is None:
             choice = allocate(prices_yen, costs_yen, budget_yen, WORK_LIMIT).choice
         else:
-            seen_yen, wanted = costs_yen - favours_yen[year], walk.best_options()
+            seen_yen, wanted = costs_yen - bonuses_yen[year], walk.best_options()
             choice = allocate(prices_yen, seen_yen, budget_yen, STEERED_WORK_LIMIT).choice
             lost_yen = costs_yen[choice, jobs] - costs_yen[wanted, jobs]
-            favours_yen[year, wanted, jobs] += REDRESS * lost_yen
+            bonuses_yen[year, wanted, jobs] += REGRET_CARRIED * lost_yen
         spent_yen += int(prices_yen[choice, jobs].sum())
         walk.advance(choice)
     return walk.schedule

@@ -1,4 +1,4 @@
-"""The stages of levelling, and how much work each may do."""
+"""The search for a plan and its bound: dual prices, rollouts, recombination and packing."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,10 +8,10 @@ import numpy as np
 from pavexl.model.arrays import Choices, Floats
 from pavexl.progress import Progress
 from pavexl.solver.case import Case
+from pavexl.solver.levelling.aggregation import Aggregation, sampled_prices
 from pavexl.solver.levelling.fixed import fixed_works_alone, least_fixed_yen, require_within
-from pavexl.solver.levelling.miniature import Kinds, sampled_prices
+from pavexl.solver.levelling.incumbent import Incumbents
 from pavexl.solver.levelling.packing import packing_bound_yen
-from pavexl.solver.levelling.plans import Plans
 from pavexl.solver.levelling.pool import Pool
 from pavexl.solver.levelling.prices import WIDEST_BOX, Relaxation, Stop, find_prices, relax
 from pavexl.solver.levelling.resources import (
@@ -23,15 +23,15 @@ from pavexl.solver.levelling.resources import (
     resource_prices,
     supply_of,
 )
-from pavexl.solver.levelling.rolling import pace_of, roll_forward
+from pavexl.solver.levelling.rolling import cumulative_limit_yen, roll_forward
 from pavexl.solver.limits import Limits, Solution
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
 
 # How far the first step in prices may go.
 COLD_WIDTH, WARM_WIDTH = 3.0, 1.0
-# Ties go the way of the LP's plan: its options are favoured by this share of the job's size.
-PULL = 0.003
+# Ties go the way of the LP's plan: its options get a bonus of this share of the job's size.
+TIE_BREAK = 0.003
 # The fewer the jobs, the more a plan depends on luck, and the more walks are tried.
 JOBS_WALKED, FEWEST_WALKS = 1500, 3
 # A gap above this share of the cost is worth the packing bound.
@@ -72,26 +72,26 @@ class Search:
         spare_yen = np.minimum(allowance[YEARS] - fixed_yen, allowance[TOTAL] - fixed_yen.sum())
         self._pool = Pool(case.within(spare_yen))
         self._supply = supply_of(self._pool.case, limits)
-        self._plans = Plans(self._pool, allowance)
+        self._incumbents = Incumbents(self._pool, allowance)
 
         walk = Walk(solve(case))
-        self._kinds = Kinds(self._pool, walk.least_objective_yen)
+        self._aggregation = Aggregation(self._pool, walk.least_objective_yen)
         bare_schedule, reserved_yen = fixed_works_alone(walk.policy)
-        self._pace_yen = pace_of(limits, reserved_yen)
-        self._plans.offer(roll_forward(walk, limits.caps_yen, self._pace_yen))
-        if np.isinf(self._plans.objective_yen):
-            self._plans.offer(bare_schedule)
-        self._scale_yen = max(float(np.abs(self._pool.cost_yen[self._plans.best]).sum()), 1)
+        self._cumulative_yen = cumulative_limit_yen(limits, reserved_yen)
+        self._incumbents.offer(roll_forward(walk, limits.caps_yen, self._cumulative_yen))
+        if np.isinf(self._incumbents.objective_yen):
+            self._incumbents.offer(bare_schedule)
+        self._scale_yen = max(float(np.abs(self._pool.cost_yen[self._incumbents.best]).sum()), 1)
         self._stop = Stop(effort.passes, effort.tolerance, self._scale_yen)
 
     def offer(self, schedule: Choices) -> None:
         """One that breaks a limit may hold works that are not open, so it stays out of the pool."""
         spending_yen = self._pool.case.price(schedule).spending_yen.sum(axis=1)
         if (np.append(spending_yen, spending_yen.sum()) <= allowance_of(self._limits)[:-1]).all():
-            self._plans.offer(schedule)
+            self._incumbents.offer(schedule)
 
     def run(self, warm_prices: Floats | None) -> Solution:
-        pool, plans = self._pool, self._plans
+        pool, plans = self._pool, self._incumbents
         relaxed, shares = self._find_prices(warm_prices)
         self._roll(relaxed, shares)
         bound_yen = relaxed.bound_yen(self._supply)
@@ -109,60 +109,64 @@ class Search:
         return Solution(schedule, float(bound_yen), shadow_prices)
 
     def _find_prices(self, warm_prices: Floats | None) -> tuple[Relaxation, Floats]:
-        pool, supply = self._kinds.pool, self._supply
+        pool, supply = self._aggregation.pool, self._supply
         by_year = np.zeros(pool.case.years) if warm_prices is None else warm_prices
         prices = resource_prices(pool.case, supply, by_year)
         if np.isinf(supply).all():
             # No limit can bind, so there is nothing to price.
             relaxed = relax(pool, prices)
             shares = np.zeros(len(pool))
-            shares[pool.add(relaxed.courses.schedules)] = 1
-            return self._kinds.for_all_jobs(relaxed), shares
+            shares[pool.add(relaxed.paths.schedules)] = 1
+            return self._aggregation.for_all_jobs(relaxed), shares
         self._report(0.1)
         width = COLD_WIDTH if warm_prices is None else WARM_WIDTH
         prices, width = sampled_prices(pool, supply, prices, width, self._stop)
         best, shares = find_prices(
             pool, supply, relax(pool, prices), width, self._stop, self._stage(0.2, 0.6)
         )
-        return self._kinds.for_all_jobs(best), shares
+        return self._aggregation.for_all_jobs(best), shares
 
     def _roll(self, relaxed: Relaxation, shares: Floats) -> None:
-        case, prices, pace_yen = self._pool.case, relaxed.prices, self._pace_yen
+        case, prices, cumulative_yen = self._pool.case, relaxed.prices, self._cumulative_yen
         # Money that a year does not spend is lost, so the year's own knapsack puts no price on it.
-        waived = prices[YEARS]
+        refunded = prices[YEARS]
         if prices[TOTAL]:
             # So with the total, once it is shared among the years as the LP spends it.
-            spent_yen = (shares @ self._kinds.pool.usage[: len(shares), YEARS]).cumsum()
+            spent_yen = (shares @ self._aggregation.pool.usage[: len(shares), YEARS]).cumsum()
             shared_yen = self._supply[TOTAL] * (spent_yen / max(spent_yen[-1], 1))
-            waived, pace_yen = money_prices(prices), np.minimum(pace_yen, shared_yen)
-        favours_yen = np.pad(waived[:, None, None] * case.prices_yen, ((0, 0), (1, 0), (0, 0)))
-        pull_yen = PULL * np.outer(relaxed.walk.policy.money_weights, self._pool.size_yen)
-        options = np.arange(favours_yen.shape[1])[:, None]
-        favours_yen += (self._kinds.dealt(shares)[:, None] + 1 == options) * pull_yen[:, None]
+            refunded, cumulative_yen = money_prices(prices), np.minimum(cumulative_yen, shared_yen)
+        bonuses_yen = np.pad(refunded[:, None, None] * case.prices_yen, ((0, 0), (1, 0), (0, 0)))
+        tie_break_yen = TIE_BREAK * np.outer(relaxed.walk.policy.money_weights, self._pool.size_yen)
+        options = np.arange(bonuses_yen.shape[1])[:, None]
+        bonuses_yen += (self._aggregation.rounded(shares)[:, None] + 1 == options) * tie_break_yen[
+            :, None
+        ]
 
         walks = min(max(JOBS_WALKED // len(case.jobs), FEWEST_WALKS), self._effort.walks)
         for done in range(walks):
             self._stage(0.6, 0.75)(done / walks)
             walk = relaxed.walk.fork()
-            self._plans.offer(roll_forward(walk, self._limits.caps_yen, pace_yen, favours_yen))
-            if self._is_small(self._plans.objective_yen - relaxed.bound_yen(self._supply)):
+            self._incumbents.offer(
+                roll_forward(walk, self._limits.caps_yen, cumulative_yen, bonuses_yen)
+            )
+            if self._is_small(self._incumbents.objective_yen - relaxed.bound_yen(self._supply)):
                 break
 
     def _prove(self, relaxed: Relaxation, shortfall_m2: float, cost_yen: float) -> float:
         """Bound the cost of the plans with no more shortfall, by pricing that limit too."""
-        pool, supply = self._kinds.pool, self._supply
+        pool, supply = self._aggregation.pool, self._supply
         if pool.case.shortfall_charge and pool.usage[:, SHORTFALL].any():
             supply = np.append(supply[:SHORTFALL], shortfall_m2)
             stop = replace(self._stop, share=self._effort.proof_tolerance)
             start = relaxed if pool is self._pool else relax(pool, relaxed.prices)
             best, _ = find_prices(pool, supply, start, WIDEST_BOX, stop, self._stage(0.8, 0.9))
-            relaxed = self._kinds.for_all_jobs(best)
+            relaxed = self._aggregation.for_all_jobs(best)
         # Unless shortfall is a limit, it is charged for in the bound and in the plan alike.
         charge_yen = np.isinf(supply[SHORTFALL]) * relaxed.prices[SHORTFALL] * shortfall_m2
         bound_yen = relaxed.bound_yen(supply)
         enough_yen = cost_yen + charge_yen - PACKING_GAP * abs(cost_yen)
         if self._effort.thorough and bound_yen < enough_yen:
-            plan, report = self._plans.best, self._stage(0.9, 1)
+            plan, report = self._incumbents.best, self._stage(0.9, 1)
             bound_yen = packing_bound_yen(self._pool, supply, relaxed, plan, enough_yen, report)
         return float(bound_yen - charge_yen)
 

@@ -1,6 +1,6 @@
-"""Smaller networks with nearly the same prices: one job of each kind, and samples.
+"""Approximate dual prices from smaller networks: alike jobs aggregated, and samples.
 
-They only say where to look. The bound always comes from a pass over the true jobs.
+They only give a starting point. The bound always comes from a pass over the true jobs.
 """
 
 from dataclasses import replace
@@ -21,7 +21,7 @@ SAMPLE_TOLERANCE = 1e-4
 WIDTH_AFTER_SAMPLE = 0.04
 
 
-class Kinds:
+class Aggregation:
     """Jobs that differ only in size, as they do where a ledger's blanks are filled by road class.
 
     They all tie at the same prices, and would crowd each other's columns out of the pool.
@@ -52,15 +52,15 @@ class Kinds:
     def for_all_jobs(self, relaxed: Relaxation) -> Relaxation:
         return relaxed if self.pool is self._whole else relax(self._whole, relaxed.prices)
 
-    def dealt(self, shares: Floats) -> Choices:
-        """A schedule that deals each kind's columns out to its jobs, in the LP's shares."""
+    def rounded(self, shares: Floats) -> Choices:
+        """The LP's solution rounded to a schedule: each kind's jobs take its columns pro rata."""
         columns = np.flatnonzero(shares)
         columns = columns[np.argsort(self.pool.jobs[columns], kind="stable")]
         # Laid end to end, the columns of kind k cover the stretch from k to k + 1. So do its jobs.
         jobs = np.argsort(self._of_job, kind="stable")
         widths = (self._size_yen / np.bincount(self._of_job, self._size_yen)[self._of_job])[jobs]
-        dealt = np.searchsorted(shares[columns].cumsum()[:-1], widths.cumsum() - widths / 2)
-        return self.pool.schedule(columns[dealt][np.argsort(jobs)])
+        taken = np.searchsorted(shares[columns].cumsum()[:-1], widths.cumsum() - widths / 2)
+        return self.pool.schedule(columns[taken][np.argsort(jobs)])
 
 
 def sampled_prices(
@@ -69,7 +69,7 @@ def sampled_prices(
     """Better prices to start from and the width of their box, if there are jobs to sample."""
     if len(pool.case.jobs) < SMALLEST_SAMPLE * JOBS_FOR_EACH_SAMPLED:
         return prices, width
-    # Even steps through the network's money, so that large jobs are in and small ones take turns.
+    # Systematic sampling, with probability proportional to size.
     money_yen = pool.weights * pool.size_yen
     chances = np.minimum(money_yen / money_yen.mean() / JOBS_FOR_EACH_SAMPLED, 1)
     chances[(pool.case.fixed != KEEP).any(axis=0)] = 1

@@ -1,10 +1,10 @@
-"""The whole plans tried so far, and the MIP that makes a better one from their parts."""
+"""The incumbent and its runners-up, and the MIP that recombines their columns."""
 
 import numpy as np
 
 from pavexl.model.arrays import Choices, Floats, Ints
-from pavexl.solver.levelling.master import Switches
-from pavexl.solver.levelling.neighbours import add_all_within
+from pavexl.solver.levelling.deviations import add_all_within
+from pavexl.solver.levelling.master import RestrictedMaster
 from pavexl.solver.levelling.pool import Pool, least
 from pavexl.solver.levelling.prices import Relaxation
 
@@ -15,7 +15,7 @@ COMPLETE_SWITCHES = 500
 COMPLETE_NODES = 500
 
 
-class Plans:
+class Incumbents:
     def __init__(self, pool: Pool, allowance: Floats) -> None:
         self._pool, self._allowance = pool, allowance
         # Least excess over the limits, then least objective, then the first tried.
@@ -43,7 +43,7 @@ class Plans:
         pool, plan, bound_yen = self._pool, self.best, relaxed.bound_yen(supply)
         gap_yen = self.objective_yen - bound_yen
         policy = relaxed.walk.policy
-        complete = add_all_within(pool, policy, relaxed.courses, gap_yen, COMPLETE_SWITCHES)
+        complete = add_all_within(pool, policy, relaxed.paths, gap_yen, COMPLETE_SWITCHES)
         regret_yen = pool.priced_yen(relaxed.prices) - relaxed.walk.least_objective_yen[pool.jobs]
         regret_yen[plan] = np.inf
         columns = np.flatnonzero(regret_yen < gap_yen)
@@ -54,7 +54,7 @@ class Plans:
         least_yen = self.objective_yen
         if columns.size:
             nodes = COMPLETE_NODES if complete else CROSSING_NODES
-            better, least_yen = Switches(pool, plan, columns, supply).best_plan(nodes)
+            better, least_yen = RestrictedMaster(pool, plan, columns, supply).best_plan(nodes)
             self._rank(better)
         return max(bound_yen, min(least_yen, self.objective_yen)) if complete else bound_yen
 
