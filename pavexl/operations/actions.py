@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from pavexl.planning.checks import check_study
 from pavexl.planning.fitting import fit_curves
+from pavexl.planning.history.revision import as_settled, revise_plan, undo_plan
 from pavexl.planning.plan import make_plan
-from pavexl.planning.revision import revise_plan, undo_revision, with_notified
 from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress, silent
 from pavexl.workbook.book import Book
@@ -40,16 +40,8 @@ def revise(book: Book, progress: Progress = silent) -> Book:
 
 def undo(book: Book, progress: Progress = silent) -> Book:
     """Whatever has been typed over the notified amounts since the last revision goes too."""
-    study = book.study
-    as_settled = {e.year: e.settled_on_yen for e in study.log if e.settled and e.amount_changed}
-    book = check(book.with_study(with_notified(study, as_settled)))
-    study = undo_revision(book.study)
-    # An amount that a supplementary budget had replaced is allocated again.
-    if any(entry.requested_yen is not None and not entry.settled for entry in study.log):
-        waiting = {e.year: e.notified_yen for e in study.log if e.requested_yen is None}
-        study = revise_plan(with_notified(study, dict.fromkeys(waiting)), progress=progress).study
-        study = with_notified(study, waiting)
-    return book.with_results(make_plan(study, progress))
+    book = check(book.with_study(as_settled(book.study)))
+    return book.with_results(undo_plan(book.study, progress))
 
 
 def compare(book: Book, progress: Progress = silent) -> Book:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pavexl.cells.settings import parse_setting
 from pavexl.cells.values import BadValue, parse_year, parse_yen
-from pavexl.planning.cases import open_year_of
+from pavexl.planning.history import open_year_of
 from pavexl.planning.presets import new_study
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Origin, Place, Problem

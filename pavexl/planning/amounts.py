@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from pavexl.planning.cases import case_of, limits_of
+from pavexl.planning.cases import case_of
 from pavexl.planning.draft import excess_error, free_draft
+from pavexl.planning.history import limits_of
 from pavexl.planning.notices import is_unlikely, notice, notices_about_limits
 from pavexl.planning.study import Study
 from pavexl.problems import Problem

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
+import numpy as np
+
+from pavexl.model.arrays import Ints
 from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
@@ -137,3 +140,11 @@ class Study:
     def with_log_entry(self, entry: LogEntry) -> "Study":
         others = [each for each in self.log if each.year != entry.year]
         return replace(self, log=tuple(sorted([*others, entry], key=lambda each: each.year)))
+
+
+def job_numbers(study: Study) -> Ints:
+    """By section. Sections with one job name share a number, and each other has its own."""
+    numbers: dict[str | int, int] = {}
+    names = study.sections.text("job")
+    by_section = [numbers.setdefault(name or row, len(numbers)) for row, name in enumerate(names)]
+    return np.array(by_section, dtype=np.int64)

@@ -6,7 +6,7 @@ import pytest
 from pavexl.planning.amounts import check_amounts
 from pavexl.planning.checks import check_study
 from pavexl.planning.examples import town_example
-from pavexl.planning.revision import with_notified
+from pavexl.planning.history.revision import with_notified
 from pavexl.planning.study import LogEntry, Work
 from pavexl.problems import InputError, Origin
 from pavexl.progress import silent

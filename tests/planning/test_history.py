@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from pavexl.planning.examples import town_example
+from pavexl.planning.history.revision import revise_plan, undo_revision
 from pavexl.planning.plan import make_plan
-from pavexl.planning.revision import revise_plan, undo_revision
 from pavexl.planning.study import Work
 from tests.studies import FIRST, TODAY, revised, with_column, with_settings, with_works
 

@@ -5,16 +5,19 @@ import numpy as np
 import pytest
 
 from pavexl.model.sections import SectionTable
+from pavexl.operations import actions
 from pavexl.planning.examples import synthetic_network, town_example
+from pavexl.planning.history.revision import revise_plan, undo_revision, with_notified
 from pavexl.planning.plan import make_plan
-from pavexl.planning.revision import revise_plan, undo_revision, with_notified
 from pavexl.planning.study import LogEntry, Work
 from pavexl.problems import InputError
+from pavexl.workbook.book import Book
 from tests.studies import (
     FIRST,
     TODAY,
     R,
     names,
+    office,
     paper,
     repair_years,
     revised,
@@ -249,3 +252,28 @@ def test_money_is_not_called_a_surplus_while_a_request_is_deferred():
     study = with_works(revised(paper(), {4: R}).study, Work("P-5", 4, "done", price_yen=R + 1))
     outcome = revised(study, {4: 2 * R})
     assert (outcome.study.log_entry(4).left_over_yen, outcome.notices) == (R - 1, ())
+
+
+def test_a_year_is_settled_at_its_own_prices():
+    outcome = revised(paper(price_growth=0.02), {8: 9 * R})
+    allocated = [work for work in outcome.study.works if work.status == "allocated"]
+    assert allocated
+    assert all(work.price_yen == round(R * 1.02 ** (work.year - 1)) for work in allocated)
+
+
+def test_a_work_before_the_first_year_renews_the_road_that_the_plan_starts_from():
+    worn = office(last_repair_year=FIRST - 25)
+    repaired = with_works(worn, Work("S1", FIRST - 1, "done", "reconstruction"))
+    before, after = (make_plan(each).simulation.psi_before[0, 0] for each in (worn, repaired))
+    assert before < 3 < 4.2 < after
+
+
+def test_what_a_removed_section_spent_comes_off_the_total_budget():
+    study = revised(paper(total_budget=5 * R), {4: R}).study
+    study = replace(study, sections=replace(study.sections, ids=["P-1", "P-2", "P-3", "P-4", "x"]))
+    assert make_plan(study).request_yen.sum() == 5 * R
+
+
+def test_an_export_applies_an_amount_that_is_typed_but_not_yet_revised():
+    book = actions.for_export(Book(with_notified(paper(), {4: R})), with_comparison=False)
+    assert (book.outcome.request_yen[3], book.outcome.open_year) == (R, 5)

@@ -1,11 +1,11 @@
 """Faults that no single cell shows: tables that contradict each other, or leave a gap."""
 
 from pavexl.model.filling import fill_network
-from pavexl.planning.checks.budget_log import check_log
-from pavexl.planning.checks.report import Report
+from pavexl.planning.checks.faults import Faults
 from pavexl.planning.checks.sections import check_sections
 from pavexl.planning.checks.standards import check_standards
-from pavexl.planning.checks.works import check_works
+from pavexl.planning.history.log_checks import check_log
+from pavexl.planning.history.work_checks import check_works
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Problem
 
@@ -14,16 +14,16 @@ __all__ = ["check_study", "require_sound"]
 
 def check_study(study: Study) -> tuple[tuple[Problem, ...], tuple[Problem, ...]]:
     """Every error, and every warning."""
-    report = Report(study)
-    check_standards(study, report)
+    faults = Faults(study)
+    check_standards(study, faults)
     # Sections cannot be filled in from classes that are themselves at fault.
     network = None
-    if not report.errors:
+    if not faults.errors:
         network = fill_network(study.sections, study.road_classes, study.settings)
-    check_sections(study, network, report)
-    check_log(study, report)
-    check_works(study, network, report)
-    return tuple(report.errors), tuple(report.warnings)
+    check_sections(study, network, faults)
+    check_log(study, faults)
+    check_works(study, network, faults)
+    return tuple(faults.errors), tuple(faults.warnings)
 
 
 def require_sound(study: Study) -> None:

@@ -1,30 +1,3 @@
-"""Where the checks collect what they find."""
+from pavexl.planning.checks.faults import Faults as Report
 
-from collections.abc import Iterable
-
-from pavexl.planning.study import Study
-from pavexl.problems import Place, Problem
-
-
-class Report:
-    def __init__(self, study: Study) -> None:
-        self.errors: list[Problem] = []
-        self.warnings: list[Problem] = []
-        years = study.settings.fiscal_years
-        # What many remedies mention.
-        self._context = {
-            "first_year": years[0],
-            "last_year": years[-1],
-            "classes": _listed(each.key for each in study.road_classes),
-            "treatments": _listed(each.key for each in study.treatments),
-        }
-
-    def error(self, name: str, place: Place, value: object = None, **arguments: object) -> None:
-        self.errors.append(Problem(f"planning.{name}", place, value, self._context | arguments))
-
-    def warn(self, name: str, place: Place, value: object = None, **arguments: object) -> None:
-        self.warnings.append(Problem(f"planning.{name}", place, value, self._context | arguments))
-
-
-def _listed(keys: Iterable[str]) -> str:
-    return ", ".join(keys)
+__all__ = ["Report"]

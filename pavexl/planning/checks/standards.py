@@ -9,73 +9,73 @@ from pavexl.model.condition import has_rating_scale
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.model.road_classes import RoadClass
 from pavexl.model.treatments import Treatment
-from pavexl.planning.checks.report import Report
+from pavexl.planning.checks.faults import Faults
 from pavexl.planning.study import Study
 from pavexl.problems import NOWHERE
 
 FARTHEST_PRICE_YEARS = 100
 
 
-def check_standards(study: Study, report: Report) -> None:
-    _check_settings(study, report)
+def check_standards(study: Study, faults: Faults) -> None:
+    _check_settings(study, faults)
     if not any(each.available for each in study.treatments):
-        report.error("no_treatments", NOWHERE)
+        faults.error("no_treatments", NOWHERE)
     if not study.road_classes:
-        report.error("no_road_classes", NOWHERE)
-    _check_keys(study.treatments, report)
-    _check_keys(study.road_classes, report)
+        faults.error("no_road_classes", NOWHERE)
+    _check_keys(study.treatments, faults)
+    _check_keys(study.road_classes, faults)
     for treatment in study.treatments:
-        _check_treatment(study, treatment, report)
+        _check_treatment(study, treatment, faults)
     for road_class in study.road_classes:
-        _check_class(study, road_class, report)
+        _check_class(study, road_class, faults)
 
 
-def _check_settings(study: Study, report: Report) -> None:
+def _check_settings(study: Study, faults: Faults) -> None:
     settings = study.settings
     if settings.soundness_iii_below > settings.soundness_ii_below:
         place = study.setting_place("soundness_iii_below")
-        report.error("soundness_order", place, settings.soundness_iii_below)
+        faults.error("soundness_order", place, settings.soundness_iii_below)
     ratings = study.sections.number("rating")
     uses_ratings = settings.condition_index == "rating" or not np.isnan(ratings).all()
     if uses_ratings and not has_rating_scale(settings):
-        report.error("no_rating_scale", study.setting_place("rating_best"))
+        faults.error("no_rating_scale", study.setting_place("rating_best"))
     default = settings.default_road_class
     if default and len(study.road_classes) > 1 and _is_unknown(study, default):
-        report.error("unknown_class", study.setting_place("default_road_class"), default)
+        faults.error("unknown_class", study.setting_place("default_road_class"), default)
 
 
-def _check_keys(rows: Sequence[Treatment | RoadClass], report: Report) -> None:
+def _check_keys(rows: Sequence[Treatment | RoadClass], faults: Faults) -> None:
     seen = set()
     for row in rows:
         if row.key in seen:
-            report.error("repeated_key", row.origin.place("key"), row.key)
+            faults.error("repeated_key", row.origin.place("key"), row.key)
         seen.add(row.key)
 
 
-def _check_treatment(study: Study, treatment: Treatment, report: Report) -> None:
+def _check_treatment(study: Study, treatment: Treatment, faults: Faults) -> None:
     place = treatment.origin.place
     for name in treatment.road_classes:
         if _is_unknown(study, name):
-            report.error("unknown_class", place("road_classes"), name)
+            faults.error("unknown_class", place("road_classes"), name)
     if treatment.max_psi is not None and (treatment.min_psi or 0) > treatment.max_psi:
-        report.error("empty_range", place("min_psi"), treatment.name)
+        faults.error("empty_range", place("min_psi"), treatment.name)
     price_year = treatment.price_year or study.settings.first_year
     far = abs(price_year - study.settings.first_year) > FARTHEST_PRICE_YEARS
     if far and study.settings.price_growth:
-        report.error("price_year_far", place("price_year"), price_year, years=FARTHEST_PRICE_YEARS)
+        faults.error("price_year_far", place("price_year"), price_year, years=FARTHEST_PRICE_YEARS)
 
 
-def _check_class(study: Study, road_class: RoadClass, report: Report) -> None:
+def _check_class(study: Study, road_class: RoadClass, faults: Faults) -> None:
     place, psi_new = road_class.origin.place, study.settings.psi_new
     if (road_class.service_level_psi or 0) >= psi_new:
-        report.error("level_too_high", place("service_level_psi"), road_class.name)
+        faults.error("level_too_high", place("service_level_psi"), road_class.name)
     if road_class.deterioration != "curve":
         return
     points = road_class.curve
     if any(later[0] <= first[0] or later[1] > first[1] for first, later in pairwise(points)):
-        report.error("curve_rises", place("deterioration"), road_class.name)
+        faults.error("curve_rises", place("deterioration"), road_class.name)
     elif not points or points[-1][1] >= (psi_new if points[0][0] else points[0][1]):
-        report.error("no_curve", place("deterioration"), road_class.name)
+        faults.error("no_curve", place("deterioration"), road_class.name)
 
 
 def _is_unknown(study: Study, name: str) -> bool:

@@ -8,10 +8,10 @@ from itertools import compress
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices
-from pavexl.planning.cases import completed, job_numbers, open_year_of, retired_works
 from pavexl.planning.draft import Draft
+from pavexl.planning.history.works import completed, open_year_of, retired_works
 from pavexl.planning.naming import listed
-from pavexl.planning.study import LogEntry, Study, Work
+from pavexl.planning.study import LogEntry, Study, Work, job_numbers
 from pavexl.problems import InputError, Problem
 from pavexl.solver.jobs import Jobs
 
@@ -40,7 +40,7 @@ def with_year_settled(study: Study, draft: Draft, year: int, chosen: Choices, to
     requested_yen = int(draft.request_yen[year])
     entry = replace(
         entry,
-        # A supplementary budget answers the request that was made then.
+        # A year that is settled again keeps the request that was first handed in.
         requested_yen=requested_yen if entry.requested_yen is None else entry.requested_yen,
         allocated_yen=sum(prices_yen),
         settled_on_yen=entry.notified_yen,

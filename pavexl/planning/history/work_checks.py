@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from pavexl.model.network import Network
 from pavexl.model.scenario import offered_treatments
-from pavexl.planning.cases import banned_years, job_numbers, open_year_of, standing_works
-from pavexl.planning.checks.report import Report
-from pavexl.planning.study import Study, Work
+from pavexl.planning.checks.faults import Faults
+from pavexl.planning.history.works import banned_years, open_year_of, standing_works
+from pavexl.planning.study import Study, Work, job_numbers
 from pavexl.solver.jobs import Jobs
 
 # A price this many times above or below the table's is more likely in the wrong unit.
@@ -14,10 +14,10 @@ UNLIKELY_PRICE_RATIO = 30
 OLDEST_WORK_YEARS = 200
 
 
-def check_works(study: Study, network: Network | None, report: Report) -> None:
+def check_works(study: Study, network: Network | None, faults: Faults) -> None:
     if not study.works:
         return
-    checker = _Checker(study, report)
+    checker = _Checker(study, faults)
     checker.check_rows()
     checker.check_prices_are_recorded()
     checker.check_jobs()
@@ -26,8 +26,8 @@ def check_works(study: Study, network: Network | None, report: Report) -> None:
 
 
 class _Checker:
-    def __init__(self, study: Study, report: Report) -> None:
-        self.study, self.report = study, report
+    def __init__(self, study: Study, faults: Faults) -> None:
+        self.study, self.faults = study, faults
         self.years, self.open_year = study.settings.fiscal_years, open_year_of(study)
         self.rows = {section_id: row for row, section_id in enumerate(study.sections.ids)}
         self.treatments = {each.key: each for each in study.treatments}
@@ -41,36 +41,36 @@ class _Checker:
         return self.job_names[self.rows[work.section_id]]
 
     def check_rows(self) -> None:
-        report, seen = self.report, set()
+        faults, seen = self.faults, set()
         recorded = {(w.section_id, w.year) for w in self.study.works if w.status != "fixed"}
         for work in self.study.works:
             place = work.origin.place
             due_year = work.year + (work.status == "slipped")
-            # A past work may outlive its section; a decision about the future may not.
+            # Past works keep their rows when a section is removed, since their money was spent.
             if work.section_id not in self.rows and due_year >= self.open_year:
-                report.error("unknown_section", place("section_id"), work.section_id)
+                faults.error("unknown_section", place("section_id"), work.section_id)
             if work.treatment and work.treatment not in self.treatments:
-                report.error("unknown_treatment", place("treatment"), work.treatment)
+                faults.error("unknown_treatment", place("treatment"), work.treatment)
             if work.year < self.years.start - OLDEST_WORK_YEARS:
-                report.error("year_far_from_plan", place("year"), work.year)
+                faults.error("year_far_from_plan", place("year"), work.year)
             if work.is_ban:
                 if (work.until_year or work.year) < work.year:
                     until = work.until_year
-                    report.error("period_reversed", place("until_year"), until, year=work.year)
+                    faults.error("period_reversed", place("until_year"), until, year=work.year)
                 continue
             if (work.section_id, work.year, work.status) in seen:
-                report.error("repeated_work", place("section_id"), work.section_id)
+                faults.error("repeated_work", place("section_id"), work.section_id)
             seen.add((work.section_id, work.year, work.status))
             if due_year >= self.years.stop:
-                report.warn("work_after_plan", place("year"), work.year)
+                faults.warn("work_after_plan", place("year"), work.year)
             elif due_year < self.open_year and (work.section_id, due_year) not in recorded:
                 name = "slip_too_late" if work.status == "slipped" else "work_too_late"
-                report.warn(name, place("year"), work.year, year=due_year)
+                faults.warn(name, place("year"), work.year, year=due_year)
 
     def check_prices_are_recorded(self) -> None:
         for work in standing_works(self.study):
             if work.price_yen is None and self.years.start <= work.year < self.open_year:
-                self.report.warn("price_not_recorded", work.origin.place("price_yen"))
+                self.faults.warn("price_not_recorded", work.origin.place("price_yen"))
 
     def check_jobs(self) -> None:
         bans = defaultdict(list)
@@ -87,13 +87,13 @@ class _Checker:
             for ban in bans[job]:
                 if work.year in banned_years(ban, self.years):
                     other = ban.origin.place("year")
-                    self.report.error("fixed_but_forbidden", place("year"), other=other, **facts)
+                    self.faults.error("fixed_but_forbidden", place("year"), other=other, **facts)
             first = named.setdefault((job, work.year), work) if work.treatment else work
             if first.treatment != work.treatment:
                 other = first.origin.place("treatment")
-                self.report.error("job_treatments_differ", place("treatment"), other=other, **facts)
+                self.faults.error("job_treatments_differ", place("treatment"), other=other, **facts)
             if work.status == "slipped" and (job, work.year - 1) in worked:
-                self.report.error("job_partly_slipped", place("status"), **facts)
+                self.faults.error("job_partly_slipped", place("status"), **facts)
 
     def check_against_sections(self, network: Network) -> None:
         study, jobs = self.study, Jobs(self.job_of_row)
@@ -107,11 +107,11 @@ class _Checker:
                 unlikely = too_low or work.price_yen > usual_yen * UNLIKELY_PRICE_RATIO
                 if unlikely and work.status != "allocated":
                     usual = round(usual_yen)
-                    self.report.warn(
+                    self.faults.warn(
                         "unlikely_price", place("price_yen"), work.price_yen, usual_yen=usual
                     )
             elif not work.treatment and work.year < self.years.stop:
                 if work.year < max(self.open_year, known_until[self.job(work)]):
-                    self.report.error("treatment_needed", place("treatment"))
+                    self.faults.error("treatment_needed", place("treatment"))
                 elif not offered[:, self.job(work)].any():
-                    self.report.error("no_treatment_suits", place("treatment"))
+                    self.faults.error("no_treatment_suits", place("treatment"))
