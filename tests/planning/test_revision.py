@@ -269,9 +269,9 @@ def test_a_work_before_the_first_year_renews_the_road_that_the_plan_starts_from(
 
 
 def test_what_a_removed_section_spent_comes_off_the_total_budget():
-    study = revised(paper(total_budget=5 * R), {4: R}).study
+    study = revised(paper(), {4: R}).study
     study = replace(study, sections=replace(study.sections, ids=["P-1", "P-2", "P-3", "P-4", "x"]))
-    assert make_plan(study).request_yen.sum() == 5 * R
+    assert make_plan(with_settings(study, total_budget=3 * R)).request_yen.sum() == 3 * R
 
 
 def test_an_export_applies_an_amount_that_is_typed_but_not_yet_revised():
