@@ -9,10 +9,20 @@ from typing import Any
 
 import xlwings as xw
 
-from pavexl.operations import functions
-from pavexl.operations.functions import Answer, Tables
+from pavexl.operations.functions import Answer, equations, plans
+from pavexl.operations.functions.tables import Tables
 from pavexl.problems import InputError
+from pavexl.words import Language, say
 from pavexl.workbook.live.arguments import OMITTED, Block
+
+# A longer string in an array turns into #VALUE! in older versions of Excel.
+LONGEST_TEXT = 255
+
+
+def _complaint(error: InputError, language: Language) -> Answer:
+    first, *others = error.problems
+    key = "functions.complaints" if others else "functions.complaint"
+    return [[say(language, key, problem=first.text(language), count=len(others))[:LONGEST_TEXT]]]
 
 
 def _worksheet_function(function: Callable[..., Answer]) -> Any:
@@ -23,7 +33,7 @@ def _worksheet_function(function: Callable[..., Answer]) -> Any:
         try:
             return function(language, *arguments)
         except InputError as error:
-            return functions.complaint(error, language)
+            return _complaint(error, "en" if language == "en" else "ja")
 
     return xw.func(xw.arg("language", vba='PavexlText("language")')(answering))
 
@@ -38,7 +48,7 @@ def pavexl_psi(
     settings: Block = OMITTED,
 ) -> Answer:
     """PSI at an age, by the AASHTO equation."""
-    return functions.psi(ta_cm, wheel_loads, age_years, cbr, settings)
+    return equations.psi(ta_cm, wheel_loads, age_years, cbr, settings)
 
 
 @_worksheet_function
@@ -46,7 +56,7 @@ def pavexl_ta_after_overlay(
     language: str, ta_cm: Block, added_cm: Block = OMITTED, kept_share: Block = OMITTED
 ) -> Answer:
     """TA after an overlay."""
-    return functions.ta_after_overlay(ta_cm, added_cm, kept_share)
+    return equations.ta_after_overlay(ta_cm, added_cm, kept_share)
 
 
 @_worksheet_function
@@ -61,7 +71,7 @@ def pavexl_repair_years(
 ) -> Answer:
     """A section's optimal repair years."""
     tables = Tables(projects, settings, treatments, road_classes, curves)
-    return functions.repair_years(section_id, tables)
+    return plans.repair_years(section_id, tables)
 
 
 @_worksheet_function
@@ -76,7 +86,7 @@ def pavexl_life_cycle_cost(
 ) -> Answer:
     """A section's least life-cycle cost."""
     tables = Tables(projects, settings, treatments, road_classes, curves)
-    return functions.life_cycle_cost(section_id, tables)
+    return plans.life_cycle_cost(section_id, tables)
 
 
 @_worksheet_function
@@ -92,7 +102,7 @@ def pavexl_deferral_cost(
 ) -> Answer:
     """What putting off a section's repair in a year adds to its life-cycle cost."""
     tables = Tables(projects, settings, treatments, road_classes, curves)
-    return functions.deferral_cost(section_id, fiscal_year, tables)
+    return plans.deferral_cost(section_id, fiscal_year, tables)
 
 
 @_worksheet_function
@@ -105,7 +115,7 @@ def pavexl_repair_matrix(
     curves: Block = OMITTED,
 ) -> Answer:
     """Spending by section and year."""
-    return functions.repair_matrix(Tables(projects, settings, treatments, road_classes, curves))
+    return plans.repair_matrix(Tables(projects, settings, treatments, road_classes, curves))
 
 
 @_worksheet_function
@@ -118,10 +128,10 @@ def pavexl_request_vector(
     curves: Block = OMITTED,
 ) -> Answer:
     """Spending by year."""
-    return functions.request_vector(Tables(projects, settings, treatments, road_classes, curves))
+    return plans.request_vector(Tables(projects, settings, treatments, road_classes, curves))
 
 
 @_worksheet_function
 def pavexl_allocate(language: str, prices: Block, deferral_costs: Block, budget: Block) -> Answer:
     """Which repairs to fund from a budget."""
-    return functions.allocation(prices, deferral_costs, budget)
+    return equations.allocation(prices, deferral_costs, budget)

@@ -7,7 +7,7 @@ import typer
 
 from pavexl.cli import planning, starting
 from pavexl.cli.importing import import_command
-from pavexl.cli.source import with_reading_flags
+from pavexl.cli.input_flags import with_input_flags
 from pavexl.cli.terminal import help_text
 from pavexl.version import __version__
 
@@ -22,19 +22,19 @@ app = typer.Typer(
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "demo": starting.demo,
-    "new": with_reading_flags(starting.new),
+    "new": starting.new,
     "import": import_command,
-    "check": with_reading_flags(planning.check),
-    "fit": with_reading_flags(planning.fit),
-    "plan": with_reading_flags(planning.plan),
-    "compare": with_reading_flags(planning.compare),
-    "revise": with_reading_flags(planning.revise),
-    "undo": with_reading_flags(planning.undo),
-    "export": with_reading_flags(planning.export),
+    "check": planning.check,
+    "fit": planning.fit,
+    "plan": planning.plan,
+    "compare": planning.compare,
+    "revise": planning.revise,
+    "undo": planning.undo,
+    "export": planning.export,
     "doctor": starting.doctor,
 }
 for name, command in _COMMANDS.items():
-    app.command(name, help=help_text(f"command.{name}"))(command)
+    app.command(name, help=help_text(f"command.{name}"))(with_input_flags(command))
 
 
 def _show_version(asked: bool) -> None:

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from pavexl.cli.importing import print_account
+from pavexl.cli.input_flags import InputFlags
 from pavexl.cli.options import Force, Input, Json, Notified, Output
-from pavexl.cli.source import Reading
 from pavexl.cli.terminal import help_text, open_terminal, print_problems
 from pavexl.operations import actions, files
 from pavexl.operations.as_json import book_as_json
@@ -23,45 +23,45 @@ SLOW_COMPARISON_SECTIONS = 1000
 
 
 def plan(
-    reading: Reading, path: Input, output: Output = None, force: Force = False, json: Json = False
+    flags: InputFlags, path: Input, output: Output = None, force: Force = False, json: Json = False
 ) -> None:
-    _run(actions.plan, reading, path, output, force, as_json=json)
+    _run(actions.plan, flags, path, output, force, as_json=json)
 
 
 def revise(
-    reading: Reading,
+    flags: InputFlags,
     path: Input,
     notified: Notified = None,
     output: Output = None,
     force: Force = False,
     json: Json = False,
 ) -> None:
-    _run(actions.revise, reading, path, output, force, as_json=json, notified=notified)
+    _run(actions.revise, flags, path, output, force, as_json=json, notified=notified)
 
 
-def undo(reading: Reading, path: Input, output: Output = None, force: Force = False) -> None:
-    _run(actions.undo, reading, path, output, force)
+def undo(flags: InputFlags, path: Input, output: Output = None, force: Force = False) -> None:
+    _run(actions.undo, flags, path, output, force)
 
 
 def compare(
-    reading: Reading, path: Input, output: Output = None, force: Force = False, json: Json = False
+    flags: InputFlags, path: Input, output: Output = None, force: Force = False, json: Json = False
 ) -> None:
-    _run(actions.compare, reading, path, output, force, as_json=json)
+    _run(actions.compare, flags, path, output, force, as_json=json)
 
 
-def fit(reading: Reading, path: Input, output: Output = None, force: Force = False) -> None:
-    _run(actions.fit, reading, path, output, force)
+def fit(flags: InputFlags, path: Input, output: Output = None, force: Force = False) -> None:
+    _run(actions.fit, flags, path, output, force)
 
 
-def check(reading: Reading, path: Input) -> None:
-    with open_terminal(reading.lang) as terminal:
-        book = actions.check_with_amounts(reading.load(path, terminal))
+def check(flags: InputFlags, path: Input) -> None:
+    with open_terminal(flags.lang) as terminal:
+        book = actions.check_with_amounts(flags.load(path, terminal))
         print_remarks(book)
         print(terminal.say("checked", sections=len(book.study.sections)))
 
 
 def export(
-    reading: Reading,
+    flags: InputFlags,
     path: Input,
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar="PLAN.xlsx", help=help_text("export_to"))
@@ -69,11 +69,11 @@ def export(
     force: Force = False,
     no_compare: Annotated[bool, typer.Option("--no-compare", help=help_text("no_compare"))] = False,
 ) -> None:
-    with open_terminal(reading.lang) as terminal:
+    with open_terminal(flags.lang) as terminal:
         check_destination(output, files.EXPORT_SUFFIXES, force=force, inputs=[path])
         with_comparison = not no_compare and output.suffix.lower() != ".csv"
         with terminal.progress_bar() as progress:
-            book = reading.load(path, terminal)
+            book = flags.load(path, terminal)
             if with_comparison and len(book.study.sections) > SLOW_COMPARISON_SECTIONS:
                 terminal.tell("comparison_is_slow")
             book = actions.for_export(book, progress, with_comparison=with_comparison)
@@ -91,7 +91,7 @@ def print_remarks(book: Book) -> None:
 
 def _run(
     action: Action,
-    reading: Reading,
+    flags: InputFlags,
     path: Path,
     output: Path | None,
     force: bool,
@@ -99,11 +99,11 @@ def _run(
     as_json: bool = False,
     notified: list[str] | None = None,
 ) -> None:
-    with open_terminal(reading.lang) as terminal:
+    with open_terminal(flags.lang) as terminal:
         if output:
             check_destination(output, files.BOOK_SUFFIXES, force=force, inputs=[path])
         with terminal.progress_bar() as progress:
-            book = action(reading.load(path, terminal, notified), progress)
+            book = action(flags.load(path, terminal, notified), progress)
             if output:
                 progress("common.stage.writing", 0)
                 files.save(book, output, force=force)

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from pavexl.cli.input_flags import InputFlags
 from pavexl.cli.options import Force, Lang
 from pavexl.cli.planning import print_remarks
-from pavexl.cli.source import Reading
 from pavexl.cli.terminal import Terminal, help_text, open_terminal
 from pavexl.operations import actions, files
 from pavexl.operations.overrides import fresh_study, overridden
@@ -44,7 +44,7 @@ def demo(
 
 
 def new(
-    reading: Reading,
+    flags: InputFlags,
     path: Annotated[Path, typer.Argument(metavar="BOOK", help=help_text("new_book"))],
     example: Annotated[bool, typer.Option("--example", help=help_text("example"))] = False,
     town: Annotated[bool, typer.Option("--town", help=help_text("town"))] = False,
@@ -53,25 +53,25 @@ def new(
     ] = None,
     force: Force = False,
 ) -> None:
-    with open_terminal(reading.lang) as terminal:
+    with open_terminal(flags.lang) as terminal:
         if example + town + (source is not None) > 1:
             raise InputError([Problem("files.one_start", Place("--example, --town, --from"))])
         check_destination(path, files.BOOK_SUFFIXES, force=force, inputs=[source] if source else [])
         if source:
-            book = actions.check(reading.load(source, terminal))
+            book = actions.check(flags.load(source, terminal))
         else:
-            book = _without_input(reading, terminal, example, town)
+            book = _without_input(flags, terminal, example, town)
         files.save(book, path, force=force)
         print_remarks(book)
         terminal.tell("written", path=path)
 
 
-def _without_input(reading: Reading, terminal: Terminal, example: bool, town: bool) -> Book:
+def _without_input(flags: InputFlags, terminal: Terminal, example: bool, town: bool) -> Book:
     if example or town:
         study = (town_example if town else paper_example)(terminal.language)
-        study, problems = overridden(study, reading.overrides())
+        study, problems = overridden(study, flags.overrides())
         return actions.plan(Book(study, tuple(problems)))
-    study, problems = fresh_study(reading.overrides())
+    study, problems = fresh_study(flags.overrides())
     if problems:
         raise InputError(problems)
     return Book(study)

@@ -91,7 +91,7 @@ def _projects(outcome: Outcome) -> list[Json]:
         strict=True,
     ):
         by_section[section].append({"year": year, "treatment": keys[treatment], "cost": cost_yen})
-    # Listed too, so that the request is the column sums of what is shown.
+    # Works on removed sections are listed too, so that the repairs add up to the request.
     for work in outcome.retired_works:
         repair = {"year": work.year, "treatment": work.treatment, "cost": work.price_yen or 0}
         repairs.setdefault(work.section_id, []).append(repair)

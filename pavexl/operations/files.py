@@ -1,4 +1,4 @@
-"""Books from files, and to them. Writers are imported only when used, as start-up time is felt."""
+"""Load, save and export a book. Writers are imported only when used, to keep start-up short."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -62,7 +62,7 @@ def export(book: Book, path: Path, *, force: bool = False) -> None:
 
 
 def _is_export(sheet_names: set[str]) -> bool:
-    """Its sheet of inputs would pass for a ledger, and be planned without settings or history."""
+    """An export is refused as input: read as a ledger, it would lose its settings and history."""
     pages = ("summary", "caveats", "inputs")
     return len(sheet_names) > len(pages) and any(
         {say(language, f"export.{page}.sheet") for page in pages} <= sheet_names

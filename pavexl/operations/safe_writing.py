@@ -28,12 +28,12 @@ def write_whole(path: Path, write: Callable[[Path], None]) -> None:
     try:
         write(temporary)
         with temporary.open("rb+") as file:
-            # Or a power cut could keep the new name and lose the contents.
+            # Flush before renaming: after a power cut the new name could otherwise hold no data.
             os.fsync(file.fileno())
         try:
             temporary.replace(path)
         except PermissionError:
-            # The folder took the temporary file, so it is the destination that is held.
+            # The folder is writable, so another program must have the destination open.
             raise _refusal("open_elsewhere", path) from None
     except OSError as error:
         raise _failure(path, error) from None

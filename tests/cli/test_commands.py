@@ -33,6 +33,11 @@ def test_the_json_of_a_revision_keeps_its_contract(run_json):
     assert round(costs["repair"] + costs["maintenance"] + costs["user"]) == 420_481_260
 
 
+def test_the_log_tells_what_was_allocated_from_what_is_left_over(run_json):
+    (entry,) = run_json(f"revise {PAPER} --notified 4={R + 1000}")["log"]
+    assert (entry["notified"], entry["allocated"], entry["left_over"]) == (R + 1000, R, 1000)
+
+
 @pytest.mark.parametrize(
     ("flags", "expected_yen"),
     [

@@ -60,6 +60,15 @@ def test_a_section_kept_below_its_level_is_listed_with_the_money_needed():
     assert outcome.decision_costs[0].breaks_level
 
 
+def test_the_money_needed_is_priced_in_the_year_that_the_section_falls_below():
+    study = with_settings(office(psi=2.2, width_m=5), annual_cap=0, price_growth=0.1)
+    (shortfall,) = make_plan(study).shortfalls
+    waited_years = shortfall.first_year - FIRST
+    (treatment,) = (each for each in study.treatments if each.key == shortfall.treatment)
+    assert waited_years > 1
+    assert shortfall.needed_yen == round(1000 * treatment.price_yen_m2 * 1.1**waited_years)
+
+
 def test_no_money_at_all_gives_a_plan_and_the_sections_that_suffer():
     outcome = make_plan(with_settings(office(3, psi=2.0), annual_cap=0))
     assert (outcome.request_yen.sum(), len(outcome.shortfalls)) == (0, 3)

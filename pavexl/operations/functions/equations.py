@@ -10,7 +10,7 @@ from pavexl.model.arrays import Floats
 from pavexl.model.sections import NUMBER_COLUMNS
 from pavexl.model.settings import MAX_YEN, Settings
 from pavexl.model.wear import NO_CURVE, Wear
-from pavexl.operations.functions.answers import Answer
+from pavexl.operations.functions import Answer
 from pavexl.operations.functions.tables import settings_of
 from pavexl.planning.presets import new_study
 from pavexl.problems import InputError, Place, Problem

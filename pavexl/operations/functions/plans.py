@@ -8,7 +8,7 @@ import numpy as np
 from pavexl.cells.grid import Cell
 from pavexl.cells.values import BadValue, parse_id, parse_year
 from pavexl.model.settings import MAX_YEARS
-from pavexl.operations.functions.answers import Answer
+from pavexl.operations.functions import Answer
 from pavexl.operations.functions.tables import Tables
 from pavexl.planning.checks import require_sound
 from pavexl.planning.draft import Draft, draft_of

@@ -28,7 +28,7 @@ class Tables:
         """With no limit on money, no history and no decisions."""
         standards = {key: vars(self)[key] for key in ("treatments", "road_classes", "curves")}
         omitted = [key for key, block in standards.items() if block is OMITTED]
-        # Another preset's treatments and classes may have been edited, so none is assumed.
+        # Only the paper's tables may be left out. An office may have edited any other preset's.
         needed = omitted if not _names_paper(self.settings) else []
         if ("road_classes" in omitted) != ("curves" in omitted):
             needed = needed or [key for key in omitted if key != "treatments"]

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from pavexl.workbook.book import Book
 
 
 @dataclass(frozen=True)
-class Reading:
+class InputFlags:
     """Each field is a flag."""
 
     lang: options.Lang = None
@@ -54,19 +54,22 @@ class Reading:
         return book
 
 
-def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of ``Reading`` in place of the command's ``reading`` parameter."""
-    own = [
-        each for each in inspect.signature(command).parameters.values() if each.name != "reading"
-    ]
-    flags = inspect.signature(Reading).parameters.values()
+def with_input_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of ``InputFlags`` in place of the command's ``flags`` parameter."""
+    own = inspect.signature(command).parameters
+    if "flags" not in own:
+        return command
+    shared = inspect.signature(InputFlags).parameters
 
     @wraps(command)
     def run(**given: Any) -> None:
-        reading = Reading(**{field.name: given.pop(field.name) for field in fields(Reading)})
-        command(reading=reading, **given)
+        command(flags=InputFlags(**{name: given.pop(name) for name in shared}), **given)
 
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *flags)]
+    parameters = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for name, each in {**own, **shared}.items()
+        if name != "flags"
+    ]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     vars(run)["__signature__"] = inspect.Signature(parameters)
     return run
