@@ -13,7 +13,7 @@ from pavexl.operations import actions, files
 from pavexl.operations.overrides import fresh_study, overridden
 from pavexl.operations.safe_writing import check_destination, make_folder
 from pavexl.planning.examples import PAPER_OVERLAY_YEN, paper_example, town_example
-from pavexl.planning.revision import with_notified
+from pavexl.planning.history.revision import with_notified
 from pavexl.problems import InputError, Place, Problem
 from pavexl.workbook.book import Book
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from pavexl.model.arrays import KEEP
-from pavexl.planning.cases import banned_years, standing_works
 from pavexl.planning.draft import Draft
+from pavexl.planning.history import banned_years, standing_works
 from pavexl.planning.lines import SHORTFALL_TOLERANCE_M2
 from pavexl.planning.outcome import DecisionCost
 from pavexl.planning.study import Work

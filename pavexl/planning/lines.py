@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
-from pavexl.planning.cases import standing_works
 from pavexl.planning.draft import Draft
+from pavexl.planning.history import standing_works
 from pavexl.planning.study import Line, Reason, Verdict
 
 # Less added shortfall than this is rounding.
