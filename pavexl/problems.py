@@ -90,6 +90,7 @@ class InputError(ValueError):
 # So few problems are each worth a line of their own.
 MOST_LISTED_SINGLY = 20
 EXAMPLES = 5
+MOST_NAMES = 20
 
 
 @dataclass(frozen=True)
@@ -131,3 +132,11 @@ def first_few(items: Sequence[object], most: int = EXAMPLES) -> Message:
     """``C5, C9, C12 and 1,262 more``."""
     shown, rest = ", ".join(map(str, items[:most])), len(items) - most
     return Message(f"importing.{'and_more' if rest > 0 else 'all'}", {"items": shown, "rest": rest})
+
+
+def listed(names: Sequence[str], language: Language) -> str:
+    """Name sections in a message without letting it run to pages."""
+    shown = say(language, "common.list_separator").join(names[:MOST_NAMES])
+    if len(names) <= MOST_NAMES:
+        return shown
+    return say(language, "common.and_more", names=shown, count=len(names) - MOST_NAMES)

@@ -8,8 +8,8 @@ import numpy as np
 
 from pavexl.model.sections import SectionTable
 from pavexl.planning.examples import PAPER_OVERLAY_YEN, paper_example
+from pavexl.planning.history.revision import revise_plan, with_notified
 from pavexl.planning.presets import new_study
-from pavexl.planning.revision import revise_plan, with_notified
 
 R = PAPER_OVERLAY_YEN
 TODAY = date(2026, 12, 20)

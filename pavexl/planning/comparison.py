@@ -7,10 +7,11 @@ import numpy as np
 
 from pavexl.model.simulation import Simulation
 from pavexl.planning import rules
-from pavexl.planning.cases import case_of, limits_of
+from pavexl.planning.cases import case_of
 from pavexl.planning.checks import require_sound
 from pavexl.planning.draft import Draft, excess_error, free_draft
 from pavexl.planning.findings import Comparison, Rule, Trial
+from pavexl.planning.history import limits_of
 from pavexl.planning.least_budget import BudgetSearch
 from pavexl.planning.notices import notice
 from pavexl.planning.study import Study

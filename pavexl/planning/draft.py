@@ -7,10 +7,10 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.model.simulation import LifeCycleCost, Simulation
-from pavexl.planning.cases import case_of, limits_of, retired_works, standing_works
-from pavexl.planning.naming import listed
+from pavexl.planning.cases import case_of
+from pavexl.planning.history import limits_of, retired_works, standing_works
 from pavexl.planning.study import Study, Work
-from pavexl.problems import InputError, Problem
+from pavexl.problems import InputError, Problem, listed
 from pavexl.progress import Progress
 from pavexl.solver.case import Case
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits, Solution

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from pavexl.planning import rules
-from pavexl.planning.cases import case_of, limits_of
+from pavexl.planning.cases import case_of
 from pavexl.planning.comparison import compare
 from pavexl.planning.examples import synthetic_network, town_example
+from pavexl.planning.history import limits_of
 from pavexl.planning.plan import make_plan
 from pavexl.planning.study import Work
 from pavexl.problems import InputError
