@@ -4,17 +4,17 @@ from pathlib import Path
 
 from pavexl.export.csv_file import write_works
 from pavexl.export.pages import pages_of
-from pavexl.export.report import Report
-from pavexl.export.xlsx import write_pages
+from pavexl.export.report import PlanReport
+from pavexl.export.writing import write_pages
 from pavexl.workbook.book import Book
 
 
 def write_export(book: Book, path: Path) -> None:
     """The plan of a book whose outcome is set, as an .xlsx file whatever the path's suffix."""
-    report = Report(book)
+    report = PlanReport(book)
     write_pages(report, pages_of(report), path)
 
 
 def write_csv(book: Book, path: Path) -> None:
     """Every work of the plan, a row each."""
-    write_works(Report(book), path)
+    write_works(PlanReport(book), path)

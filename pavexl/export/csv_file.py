@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pavexl.export.document import Column, Value
+from pavexl.export.document import PageColumn, Value
 from pavexl.export.groups import as_text
 from pavexl.export.pages.lists import work_columns
-from pavexl.export.report import Report, values_of
+from pavexl.export.report import PlanReport, values_of
 
 _MONTHS = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # What Excel would run as a formula, or read as a truth value, an error, a number, a date or a time.
@@ -25,7 +25,7 @@ _NOT_LEFT_AS_TEXT = re.compile(
 _PIECE = 120
 
 
-def write_works(report: Report, path: Path) -> None:
+def write_works(report: PlanReport, path: Path) -> None:
     """In yen whatever the money unit. The byte order mark tells Excel that it is UTF-8."""
     works, section_table = report.works, report.study.sections
     price = report.column("price_yen", values_of(works.price_yen), "count")
@@ -34,7 +34,7 @@ def write_works(report: Report, path: Path) -> None:
     for header, cells in section_table.own_columns.items():
         if header not in shown:
             own = [*map(_own_value, cells), *[None] * len(works.retired_ids)]
-            columns.append(Column(header, [own[section] for section in sections]))
+            columns.append(PageColumn(header, [own[section] for section in sections]))
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(_field(column.header.replace("\n", " ")) for column in columns)

@@ -30,7 +30,7 @@ class Look:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class PageColumn:
     header: str
     values: Sequence[Value]
     kind: Kind = "text"
@@ -39,7 +39,7 @@ class Column:
     # By row.
     looks: Mapping[int, Look] = field(default_factory=dict)
     # The columns that this one is the sum of, row by row. They are neighbours in its table.
-    parts: Sequence["Column"] = ()
+    parts: Sequence["PageColumn"] = ()
     # In characters. Longer text wraps.
     most_width: float = 32
     # True: it runs on to the page's right edge, whatever columns other tables have there.
@@ -47,8 +47,8 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
-    columns: Sequence[Column]
+class PageTable:
+    columns: Sequence[PageColumn]
     # A list is long: it has a filter, and its totals stand above the header, out of a sort's way.
     is_list: bool = False
     # The columns that stay in view, and are repeated where the table is wider than the paper.
@@ -69,10 +69,10 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Series:
+class GraphSeries:
     """A column of a table on any page."""
 
-    column: Column
+    column: PageColumn
     colour: str
     look: Literal["column", "line", "dashes"] = "column"
     # Blank: the column's header.
@@ -80,10 +80,10 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Chart:
+class Graph:
     title: str
-    x: Column
-    series: Sequence[Series]
+    x: PageColumn
+    series: Sequence[GraphSeries]
     y_title: str
     x_title: str = ""
     stacked: bool = False
@@ -91,14 +91,14 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Charts:
+class GraphRow:
     """Side by side across the page."""
 
-    charts: Sequence[Chart]
+    charts: Sequence[Graph]
     rows: int = 15
 
 
-Block = Text | Table | Charts
+Block = Text | PageTable | GraphRow
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,15 +112,15 @@ class Page:
     one_page: bool = False
 
     @property
-    def tables(self) -> list[Table]:
-        return [block for block in self.blocks if isinstance(block, Table)]
+    def tables(self) -> list[PageTable]:
+        return [block for block in self.blocks if isinstance(block, PageTable)]
 
     @property
-    def charts(self) -> list[Chart]:
-        return [c for block in self.blocks if isinstance(block, Charts) for c in block.charts]
+    def charts(self) -> list[Graph]:
+        return [c for block in self.blocks if isinstance(block, GraphRow) for c in block.charts]
 
 
-def filled(columns: Iterable[Column]) -> list[Column]:
+def filled(columns: Iterable[PageColumn]) -> list[PageColumn]:
     """Without the columns that are blank throughout."""
     return [each for each in columns if any(value not in (None, "") for value in each.values)]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pavexl.export.document import Block, Column, Kind, Page, Text, Value
+from pavexl.export.document import Block, Kind, Page, PageColumn, Text, Value
 from pavexl.export.groups import groupings_of
 from pavexl.export.works import Works
 from pavexl.export.years import YearNames
@@ -26,7 +26,7 @@ _MOST_YEARS_ON_A_PAGE = 40
 Numbers = Sequence[float | None] | Floats | Ints
 
 
-class Report:
+class PlanReport:
     def __init__(self, book: Book) -> None:
         if book.outcome is None:
             raise ValueError("only a book with a plan can be exported")
@@ -75,21 +75,21 @@ class Report:
 
     def column(
         self, key: str, values: Sequence[Value], kind: Kind = "text", **options: Any
-    ) -> Column:
+    ) -> PageColumn:
         index = conditions.index_name(conditions.smooth_index(self.terms), self.terms)
-        return Column(self.say(f"column.{key}", index=index), values, kind, **options)
+        return PageColumn(self.say(f"column.{key}", index=index), values, kind, **options)
 
-    def sections_column(self, key: str, values: Sequence[Value], **options: Any) -> Column:
+    def sections_column(self, key: str, values: Sequence[Value], **options: Any) -> PageColumn:
         """Under the header that it has in Projects."""
-        return Column(column_header(key, self.language), values, **options)
+        return PageColumn(column_header(key, self.language), values, **options)
 
-    def money(self, key: str, yen: Numbers, **options: Any) -> Column:
+    def money(self, key: str, yen: Numbers, **options: Any) -> PageColumn:
         return self.column(key, self.in_unit(yen), "money", **options)
 
     def in_unit(self, yen: Numbers) -> list[Value]:
         return values_of(np.asarray(yen, dtype=float) / self.unit_yen)
 
-    def year_columns(self, years: Sequence[Value], key: str = "year") -> list[Column]:
+    def year_columns(self, years: Sequence[Value], key: str = "year") -> list[PageColumn]:
         columns = [self.column(key, years, "centred")]
         if self.years.has_eras:
             eras: dict[Value, str] = {
@@ -98,7 +98,7 @@ class Report:
             columns.append(self.column("era", [eras.get(year) for year in years], "centred"))
         return columns
 
-    def condition(self, key: str, psi: Numbers) -> Column:
+    def condition(self, key: str, psi: Numbers) -> PageColumn:
         """In the office's index, or in PSI where that has only three grades."""
         shown = conditions.smooth(np.asarray(psi, dtype=float), self.terms)
         return self.column(key, values_of(np.asarray(shown, dtype=float)), "hundredths")
@@ -116,16 +116,16 @@ class Report:
         better = "or_more" if best > worst else "or_less"
         return self.say(better, condition=self.condition_text(psi))
 
-    def soundness(self, key: str, psi: Floats) -> Column:
+    def soundness(self, key: str, psi: Floats) -> PageColumn:
         names = ["", *(self.say(f"grade.{grade}") for grade in (1, 2, 3))]
         grades = soundness_grade(psi, self.settings).tolist()
         return self.column(key, [names[grade] for grade in grades], "centred")
 
-    def identity(self, sections: Ints, *, in_full: bool = True) -> list[Column]:
+    def identity(self, sections: Ints, *, in_full: bool = True) -> list[PageColumn]:
         """The columns that say which section a row is about."""
         rows = sections.tolist()
         described = self._descriptions if in_full else self._descriptions[: 1 + self.has_names]
-        return [Column(header, [texts[row] for row in rows]) for header, texts in described]
+        return [PageColumn(header, [texts[row] for row in rows]) for header, texts in described]
 
     def sections_of(self, ids: Sequence[str]) -> Ints:
         return np.array([self.section_numbers[each] for each in ids], dtype=np.int64)

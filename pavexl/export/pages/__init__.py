@@ -13,10 +13,10 @@ from pavexl.export.pages.request import request_page
 from pavexl.export.pages.spending import spending_pages
 from pavexl.export.pages.standards import standards_page
 from pavexl.export.pages.summary import summary_page
-from pavexl.export.report import Report
+from pavexl.export.report import PlanReport
 
 
-def pages_of(report: Report) -> list[Page]:
+def pages_of(report: PlanReport) -> list[Page]:
     """A page that would have nothing to say is left out, but for the request."""
     annual, condition, comparison = (
         annual_page(report),

@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from pavexl.export.colours import ALERT, treatment_colour
-from pavexl.export.document import Block, Chart, Charts, Column, Page, Series, Table
-from pavexl.export.report import Report, values_of
+from pavexl.export.document import Block, Graph, GraphRow, GraphSeries, Page, PageColumn, PageTable
+from pavexl.export.report import PlanReport, values_of
 from pavexl.model.arrays import Floats
+from pavexl.xlsx.colours import ALERT, treatment_colour
 
 
-def annual_page(report: Report) -> Page:
+def annual_page(report: PlanReport) -> Page:
     outcome, works, years = report.outcome, report.works, report.outcome.years
     names = works.treatment_names
     spending_yen = works.spending_yen(works.treatment, len(names))
     by_treatment = {
-        number: Column(names[number], report.in_unit(spending_yen[number]), "money", totalled=True)
+        number: PageColumn(
+            names[number], report.in_unit(spending_yen[number]), "money", totalled=True
+        )
         for number in works.treatments_used
     }
     total = report.money(
@@ -37,14 +39,14 @@ def annual_page(report: Report) -> Page:
         total,
         *by_treatment.values(),
     ]
-    series = [Series(each, treatment_colour(number)) for number, each in by_treatment.items()]
-    series = series or [Series(total, treatment_colour(0))]
+    series = [GraphSeries(each, treatment_colour(number)) for number, each in by_treatment.items()]
+    series = series or [GraphSeries(total, treatment_colour(0))]
     notes = [report.note("annual.basis", growth=f"{100 * report.settings.price_growth:g}")]
     if works.retired_ids:
         notes.append(report.note("annual.retired"))
     if np.isfinite(outcome.caps_yen).any():
         columns.append(report.money("cap", outcome.caps_yen))
-        series.append(Series(columns[-1], ALERT, "dashes"))
+        series.append(GraphSeries(columns[-1], ALERT, "dashes"))
     # With the shortfall charge in them, the prices are not money that anyone would save.
     if outcome.shadow_prices.any() and not outcome.shadow_prices_include_charge:
         prices = values_of(
@@ -52,8 +54,8 @@ def annual_page(report: Report) -> Page:
         )
         columns.append(report.column("shadow_price", prices, "hundredths"))
         notes.append(report.note("annual.shadow_price"))
-    chart = Chart(
+    chart = Graph(
         report.say("annual.chart"), columns[0], series, report.unit, report.year_axis, stacked=True
     )
-    blocks: list[Block] = [Charts([chart]), report.unit_line(), Table(columns), *notes]
+    blocks: list[Block] = [GraphRow([chart]), report.unit_line(), PageTable(columns), *notes]
     return report.page("annual", blocks, paper="A4", one_page=report.fits_years_on_a_page)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pavexl.export.document import Block, Column, Look, Page, Table, Text, Value, filled
-from pavexl.export.report import Report, values_of
+from pavexl.export.document import Block, Look, Page, PageColumn, PageTable, Text, Value, filled
+from pavexl.export.report import PlanReport, values_of
 from pavexl.ledger.columns import column_header
 from pavexl.model.sections import NUMBER_COLUMNS, TEXT_COLUMNS
 from pavexl.model.settings import SPECS
@@ -16,7 +16,7 @@ from pavexl.words import say
 ASSUMED = Look(assumed=True)
 
 
-def settings_page(report: Report) -> Page:
+def settings_page(report: PlanReport) -> Page:
     settings = report.settings
 
     def word(name: str) -> str:
@@ -43,11 +43,11 @@ def settings_page(report: Report) -> Page:
         report.column("key", [*SPECS]),
     ]
     made = report.say("settings.made", version=__version__, time=report.computed_at)
-    blocks: list[Block] = [Text(made), Text(report.say("settings.method")), Table(columns)]
+    blocks: list[Block] = [Text(made), Text(report.say("settings.method")), PageTable(columns)]
     return report.page("settings", blocks, paper="A4")
 
 
-def inputs_page(report: Report) -> Page:
+def inputs_page(report: PlanReport) -> Page:
     """Each column of Projects that holds anything, with the blanks that pavexl filled in."""
     sections, network = report.study.sections, report.network
     columns = [report.sections_column("id", sections.ids)]
@@ -63,16 +63,18 @@ def inputs_page(report: Report) -> Page:
             numbers = np.where(network.assumed[key], getattr(network, key).round(2), numbers)
         if np.isfinite(numbers).any():
             header = column_header(key, report.language)
-            columns.append(Column(header, values_of(numbers), "plain", looks=_assumed(report, key)))
+            columns.append(
+                PageColumn(header, values_of(numbers), "plain", looks=_assumed(report, key))
+            )
     lead = "inputs.assumed" if network.assumed else "inputs.none_assumed"
     blocks: list[Block] = [
         Text(report.say(lead, values=network.assumed_count)),
-        Table(columns, is_list=True, key_columns=1),
+        PageTable(columns, is_list=True, key_columns=1),
     ]
     return report.page("inputs", blocks)
 
 
-def decisions_pages(report: Report) -> Iterator[Page]:
+def decisions_pages(report: PlanReport) -> Iterator[Page]:
     """The rows of Works that the office wrote, and those of pavexl's that lie before the plan."""
     first_year = report.settings.first_year
     works = [w for w in report.study.works if w.status != "allocated" or w.year < first_year]
@@ -111,11 +113,11 @@ def decisions_pages(report: Report) -> Iterator[Page]:
     blocks: list[Block] = [
         report.note("decisions.basis"),
         report.unit_line(),
-        Table(filled(columns)),
+        PageTable(filled(columns)),
     ]
     yield report.page("decisions", blocks)
 
 
-def _assumed(report: Report, key: str) -> dict[int, Look]:
+def _assumed(report: PlanReport, key: str) -> dict[int, Look]:
     flags = report.network.assumed.get(key)
     return {} if flags is None else dict.fromkeys(np.flatnonzero(flags).tolist(), ASSUMED)

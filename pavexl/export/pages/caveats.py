@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pavexl.export.document import Block, Page, Table, Text, filled
-from pavexl.export.report import Report
+from pavexl.export.document import Block, Page, PageTable, Text, filled
+from pavexl.export.report import PlanReport
 from pavexl.model.settings import SPECS
 from pavexl.planning.naming import listed
 from pavexl.planning.presets import new_study, setting_source
@@ -18,14 +18,14 @@ _SAID_ELSEWHERE = tuple(
 )
 
 
-def chief_caveats(report: Report) -> Iterator[Text]:
+def chief_caveats(report: PlanReport) -> Iterator[Text]:
     """Few enough for the first page."""
     yield from _about_the_plan(report)
     if count := len(_notices(report)):
         yield Text(report.say("caveats.more", count=count), "caution")
 
 
-def caveats_page(report: Report) -> Page:
+def caveats_page(report: PlanReport) -> Page:
     blocks: list[Block] = [
         Text(report.say("bullet", text=each.text), each.style) for each in _about_the_plan(report)
     ]
@@ -44,11 +44,11 @@ def caveats_page(report: Report) -> Page:
                 "notice", [each.first.cause(report.language) for each in groups], to_edge=True
             ),
         ]
-        blocks += [report.heading("caveats.notices"), Table(filled(columns))]
+        blocks += [report.heading("caveats.notices"), PageTable(filled(columns))]
     return report.page("caveats", blocks, paper="A4")
 
 
-def _about_the_plan(report: Report) -> Iterator[Text]:
+def _about_the_plan(report: PlanReport) -> Iterator[Text]:
     outcome = report.outcome
     if shortfalls := outcome.shortfalls:
         year = report.years.name(shortfalls[0].first_year)
@@ -74,7 +74,7 @@ def _about_the_plan(report: Report) -> Iterator[Text]:
     yield Text(report.say("caveats.scope"))
 
 
-def _assumed_standards(report: Report) -> list[str]:
+def _assumed_standards(report: PlanReport) -> list[str]:
     """What still stands as pavexl guessed it. A row that the office has reworded is its own."""
     study, network = report.study, report.network
     guessed = new_study("office", report.language)
@@ -94,7 +94,7 @@ def _assumed_standards(report: Report) -> list[str]:
     return [report.say(f"caveats.assumed.{key}") for key, is_so in found.items() if is_so]
 
 
-def _notices(report: Report) -> list[Problem]:
+def _notices(report: PlanReport) -> list[Problem]:
     comparison = report.book.comparison
     unknown = [
         Problem("export.unknown_grouping", report.study.setting_place("group_by"), name)

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from pavexl.export.document import Block, Look, Page, Table, Text, filled
-from pavexl.export.report import Report
+from pavexl.export.document import Block, Look, Page, PageTable, Text, filled
+from pavexl.export.report import PlanReport
 from pavexl.planning.study import Line, LogEntry
 
 
-def changes_pages(report: Report) -> Iterator[Page]:
+def changes_pages(report: PlanReport) -> Iterator[Page]:
     latest = latest_revision(report)
     if latest is None:
         return
@@ -40,7 +40,7 @@ def changes_pages(report: Report) -> Iterator[Page]:
     yield report.page("changes", blocks)
 
 
-def latest_revision(report: Report) -> LogEntry | None:
+def latest_revision(report: PlanReport) -> LogEntry | None:
     """The latest year that was notified, and either asked for money or was given work."""
     notified = [
         e
@@ -51,7 +51,7 @@ def latest_revision(report: Report) -> LogEntry | None:
     return next(reversed(eventful or notified), None)
 
 
-def _table(report: Report, lines: Sequence[Line]) -> Table:
+def _table(report: PlanReport, lines: Sequence[Line]) -> PageTable:
     names = dict(zip(report.study.sections.ids, report.study.sections.text("name"), strict=True))
     routes = [names.get(line.section_id, report.say("retired")) for line in lines]
     unsafe = {
@@ -90,4 +90,4 @@ def _table(report: Report, lines: Sequence[Line]) -> Table:
         report.money("deferral_cost", costs_yen, looks=unsafe),
         report.column("remark", [*map(remark, lines)]),
     ]
-    return Table(filled(columns))
+    return PageTable(filled(columns))

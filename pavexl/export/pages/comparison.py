@@ -6,26 +6,26 @@ from math import ceil
 
 from pavexl.export.document import (
     Block,
-    Chart,
-    Charts,
-    Column,
+    Graph,
+    GraphRow,
+    GraphSeries,
     Look,
     Page,
-    Series,
-    Table,
+    PageColumn,
+    PageTable,
     Text,
     filled,
 )
-from pavexl.export.report import Report
+from pavexl.export.report import PlanReport
 from pavexl.planning.findings import Comparison, Trial
 from pavexl.planning.outcome import ROUNDING_GAP
-from pavexl.workbook.sheets.parts import BLUE, ORANGE
+from pavexl.xlsx.colours import BLUE, ORANGE
 
 # Shares of area that differ by less than this are the same.
 _SAME_SHARE = 1e-9
 
 
-def comparison_page(report: Report, comparison: Comparison) -> Page:
+def comparison_page(report: PlanReport, comparison: Comparison) -> Page:
     reference, own = comparison.rules[0], comparison.uses_own_limits
     trials = [*comparison.budgets, comparison.unlimited]
     names = [_budget_name(report, comparison, trial) for trial in trials]
@@ -44,7 +44,7 @@ def comparison_page(report: Report, comparison: Comparison) -> Page:
             else []
         ),
         *map(Text, _least_budgets(report, comparison)),
-        Charts(_charts(report, budgets), rows=13),
+        GraphRow(_charts(report, budgets), rows=13),
         report.unit_line(whole_yen=False),
         report.heading("comparison.budgets"),
         budgets,
@@ -57,13 +57,13 @@ def comparison_page(report: Report, comparison: Comparison) -> Page:
     return report.page("comparison", blocks, one_page=True)
 
 
-def hardly_spends(report: Report, comparison: Comparison, trial: Trial) -> bool:
+def hardly_spends(report: PlanReport, comparison: Comparison, trial: Trial) -> bool:
     """Whether under half of a budget that is needed gets spent, as when no job fits in a year."""
     needed_yen = min(comparison.unlimited.mean_cap_yen, trial.mean_cap_yen)
     return bool(2 * trial.spending_yen[len(report.settled_years) :].mean() < needed_yen)
 
 
-def _remark(report: Report, comparison: Comparison, trial: Trial) -> str:
+def _remark(report: PlanReport, comparison: Comparison, trial: Trial) -> str:
     reference = comparison.rules[0]
     if trial.rule == "optimised" and hardly_spends(report, comparison, trial):
         return report.say("comparison.unspent")
@@ -72,7 +72,7 @@ def _remark(report: Report, comparison: Comparison, trial: Trial) -> str:
     return report.say("comparison.cheaper_but_worse") if cheaper and worse else ""
 
 
-def _least_budgets(report: Report, comparison: Comparison) -> list[str]:
+def _least_budgets(report: PlanReport, comparison: Comparison) -> list[str]:
     at_once_yen = comparison.least_level_budget_yen
     later_yen = comparison.least_budget_after_catch_up_yen
     if at_once_yen is None:
@@ -84,7 +84,7 @@ def _least_budgets(report: Report, comparison: Comparison) -> list[str]:
     return sentences
 
 
-def _budget_name(report: Report, comparison: Comparison, trial: Trial) -> str:
+def _budget_name(report: PlanReport, comparison: Comparison, trial: Trial) -> str:
     percent = round(100 * (trial.budget_share - 1))
     if trial is comparison.unlimited:
         name, is_plan = report.say("comparison.unlimited"), not comparison.uses_own_limits
@@ -97,7 +97,9 @@ def _budget_name(report: Report, comparison: Comparison, trial: Trial) -> str:
     return report.say("comparison.this_plan", name=name) if is_plan else name
 
 
-def _table(report: Report, names: Column, trials: Sequence[Trial], comparison: Comparison) -> Table:
+def _table(
+    report: PlanReport, names: PageColumn, trials: Sequence[Trial], comparison: Comparison
+) -> PageTable:
     reference = comparison.rules[0]
     costs = [trial.life_cycle_cost for trial in trials]
     parts = [
@@ -122,7 +124,7 @@ def _table(report: Report, names: Column, trials: Sequence[Trial], comparison: C
     columns.append(report.column("gap", [_gap(trial) for trial in trials], "fine_share"))
     columns += filled([report.column("remark", [_remark(report, comparison, t) for t in trials])])
     strong = {n: Look(strong=True) for n, trial in enumerate(trials) if trial is reference}
-    return Table([replace(names, looks=strong), *columns[1:]])
+    return PageTable([replace(names, looks=strong), *columns[1:]])
 
 
 def _gap(trial: Trial) -> float | None:
@@ -134,14 +136,14 @@ def _gap(trial: Trial) -> float | None:
     return ceil((gap - ROUNDING_GAP) * 10**4) / 10**4
 
 
-def _charts(report: Report, budgets: Table) -> list[Chart]:
+def _charts(report: PlanReport, budgets: PageTable) -> list[Graph]:
     by_header = {column.header: column for column in budgets.columns}
     names, _, cost, *_ = budgets.columns
     charts = [
-        Chart(
+        Graph(
             report.say("comparison.cost_chart"),
             names,
-            [Series(cost, BLUE)],
+            [GraphSeries(cost, BLUE)],
             report.unit,
             y_range=(0, None),
         )
@@ -151,4 +153,4 @@ def _charts(report: Report, budgets: Table) -> list[Chart]:
     shown = by_header[report.column(key, []).header]
     title = report.say(f"comparison.{key}_chart")
     unit = report.say("condition.of_area") if has_levels else shown.header
-    return [*charts, Chart(title, names, [Series(shown, ORANGE)], unit, y_range=(0, None))]
+    return [*charts, Graph(title, names, [GraphSeries(shown, ORANGE)], unit, y_range=(0, None))]

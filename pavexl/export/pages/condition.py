@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from pavexl.export.colours import GRADE_COLOURS
-from pavexl.export.document import Block, Chart, Charts, Page, Series, Table, Text
-from pavexl.export.report import Report, values_of
+from pavexl.export.document import Block, Graph, GraphRow, GraphSeries, Page, PageTable, Text
+from pavexl.export.report import PlanReport, values_of
 from pavexl.model.condition import soundness_grade
 from pavexl.model.costs import is_below
-from pavexl.workbook.sheets.parts import BLUE
+from pavexl.xlsx.colours import BLUE, GRADE_COLOURS
 
 
-def condition_page(report: Report) -> Page:
+def condition_page(report: PlanReport) -> Page:
     network, years = report.network, report.outcome.years
     weights = network.area_m2 / network.area_m2.sum()
     psi_by_year = [report.simulation.psi_before[0], *report.simulation.psi]
@@ -27,8 +26,8 @@ def condition_page(report: Report) -> Page:
             report.column("below_share", [float(each @ weights) for each in below], "share"),
             report.column("below_sections", [int(each.sum()) for each in below], "count"),
         ]
-    series = [Series(each, colour) for each, colour in zip(grades, GRADE_COLOURS, strict=True)]
-    by_grade = Chart(
+    series = [GraphSeries(each, colour) for each, colour in zip(grades, GRADE_COLOURS, strict=True)]
+    by_grade = Graph(
         report.say("condition.grades_chart"),
         when[0],
         # The worst at the foot, where a small share can be read against the axis.
@@ -38,25 +37,25 @@ def condition_page(report: Report) -> Page:
         stacked=True,
         y_range=(0, 1),
     )
-    of_mean = Chart(
+    of_mean = Graph(
         report.say("condition.mean_chart"),
         when[0],
-        [Series(mean, BLUE, "line")],
+        [GraphSeries(mean, BLUE, "line")],
         mean.header,
         report.year_axis,
         y_range=(0, None),
     )
     blocks: list[Block] = [
         # The first goes on the summary too, and one class alone shows nothing.
-        Charts([by_grade, of_mean] if shares[:, 2:].any() else [of_mean, by_grade], rows=18),
-        Table(columns),
+        GraphRow([by_grade, of_mean] if shares[:, 2:].any() else [of_mean, by_grade], rows=18),
+        PageTable(columns),
         report.note("condition.basis"),
         soundness_note(report),
     ]
     return report.page("condition", blocks, paper="A4", one_page=report.fits_years_on_a_page)
 
 
-def soundness_note(report: Report) -> Text:
+def soundness_note(report: PlanReport) -> Text:
     bounds_psi = [report.settings.soundness_ii_below, report.settings.soundness_iii_below]
     second, third = (report.condition_text(psi) for psi in bounds_psi)
     return report.note("condition.soundness", second=second, third=third)

@@ -5,26 +5,26 @@ from dataclasses import replace
 
 from pavexl.export.document import (
     Block,
-    Chart,
-    Charts,
-    Column,
+    Graph,
+    GraphRow,
+    GraphSeries,
     Look,
     Page,
-    Series,
-    Table,
+    PageColumn,
+    PageTable,
     Text,
     filled,
 )
-from pavexl.export.report import Report, values_of
+from pavexl.export.report import PlanReport, values_of
 from pavexl.planning.figures import figures_of
 from pavexl.planning.study import LogEntry
-from pavexl.workbook.sheets.parts import BLUE, GREY, ORANGE
+from pavexl.xlsx.colours import BLUE, GREY, ORANGE
 
 _MOST_VECTORS_ON_A_PAGE = 12
 _CHANGED = Look(strong=True, fill="#FFF2CC")
 
 
-def log_page(report: Report) -> Page:
+def log_page(report: PlanReport) -> Page:
     entries = [
         entry for entry in report.study.log if entry.year in report.settled_years and entry.settled
     ]
@@ -52,18 +52,18 @@ def log_page(report: Report) -> Page:
     if report.has_limits:
         notes.append(report.note("log.levelled"))
     return report.page(
-        "log", [report.unit_line(whole_yen=False), Table(filled(columns)), *notes], paper="A4"
+        "log", [report.unit_line(whole_yen=False), PageTable(filled(columns)), *notes], paper="A4"
     )
 
 
-def years_that_broke_the_level(report: Report) -> set[int]:
+def years_that_broke_the_level(report: PlanReport) -> set[int]:
     lines = report.study.lines
     return {
         line.year for line in lines if line.verdict == "deferred" and line.deferral_breaks_level
     }
 
 
-def cut_cost_pages(report: Report) -> Iterator[Page]:
+def cut_cost_pages(report: PlanReport) -> Iterator[Page]:
     figures = figures_of(report.outcome)
     if not figures.revised_years:
         return
@@ -73,26 +73,26 @@ def cut_cost_pages(report: Report) -> Iterator[Page]:
     count = report.column("revisions", range(len(figures.final_yen_m2)), "centred")
     final = report.column("added_cost", values_of(figures.final_yen_m2), "tenths")
     names = [report.say("cut_cost.no_cut"), *map(report.years.name, figures.revised_years)]
-    series = [Series(first, GREY, "dashes"), Series(every, BLUE, "line")]
+    series = [GraphSeries(first, GREY, "dashes"), GraphSeries(every, BLUE, "line")]
     # After one revision the two lines are the same.
     shown = slice(1 if len(figures.revised_years) == 1 else 0, None)
     unit = report.say("cut_cost.unit")
-    by_year = Chart(report.say("cut_cost.by_year"), years[0], series[shown], unit, report.year_axis)
-    by_count = Chart(
-        report.say("cut_cost.by_count"), count, [Series(final, ORANGE)], unit, count.header
+    by_year = Graph(report.say("cut_cost.by_year"), years[0], series[shown], unit, report.year_axis)
+    by_count = Graph(
+        report.say("cut_cost.by_count"), count, [GraphSeries(final, ORANGE)], unit, count.header
     )
     blocks: list[Block] = [
         Text(report.say("cut_cost.lead")),
-        Charts([by_year], rows=14),
-        Charts([by_count], rows=11),
-        Table([count, report.column("revised_year", names, "centred"), final]),
+        GraphRow([by_year], rows=14),
+        GraphRow([by_count], rows=11),
+        PageTable([count, report.column("revised_year", names, "centred"), final]),
         report.heading("cut_cost.table"),
-        Table([*years, *[first, every][shown]]),
+        PageTable([*years, *[first, every][shown]]),
     ]
     yield report.page("cut_cost", blocks, paper="A4")
 
 
-def vector_pages(report: Report) -> Iterator[Page]:
+def vector_pages(report: PlanReport) -> Iterator[Page]:
     """The request vector before the first revision, and after each that changed it."""
     rows = [row for row in report.study.revisions if row.revised_year in report.settled_years]
     changed = sorted({r.revised_year for r in rows if r.request_before_yen != r.request_after_yen})
@@ -101,13 +101,13 @@ def vector_pages(report: Report) -> Iterator[Page]:
     by_revision = {year: [row for row in rows if row.revised_year == year] for year in changed}
     years = report.outcome.years
 
-    def vector(revised_year: int, field: str) -> Column:
+    def vector(revised_year: int, field: str) -> PageColumn:
         """Years settled before the revision stand at what was allocated to them."""
         by_year = {e.year: e.allocated_yen for e in report.study.log if e.year < revised_year}
         by_year |= {row.year: getattr(row, field) for row in by_revision[revised_year]}
         amounts = report.in_unit([by_year.get(year) for year in years])
         header = report.say(f"vectors.{field}", year=report.years.header(revised_year))
-        return Column(header, amounts, "money", totalled=True)
+        return PageColumn(header, amounts, "money", totalled=True)
 
     vectors = [vector(changed[0], "request_before_yen")]
     for year in changed:
@@ -116,12 +116,17 @@ def vector_pages(report: Report) -> Iterator[Page]:
         vectors.append(replace(vector(year, "request_after_yen"), looks=looks))
     when = report.year_columns(years)
     series = [
-        Series(vectors[0], GREY, name=report.say("vectors.first")),
-        Series(vectors[-1], BLUE, name=report.say("vectors.latest")),
+        GraphSeries(vectors[0], GREY, name=report.say("vectors.first")),
+        GraphSeries(vectors[-1], BLUE, name=report.say("vectors.latest")),
     ]
-    chart = Chart(report.say("vectors.chart"), when[0], series, report.unit, report.year_axis)
-    table = Table([*when, *vectors], key_columns=len(when))
-    blocks: list[Block] = [Charts([chart]), report.unit_line(), table, report.note("vectors.basis")]
+    chart = Graph(report.say("vectors.chart"), when[0], series, report.unit, report.year_axis)
+    table = PageTable([*when, *vectors], key_columns=len(when))
+    blocks: list[Block] = [
+        GraphRow([chart]),
+        report.unit_line(),
+        table,
+        report.note("vectors.basis"),
+    ]
     yield report.page(
         "vectors",
         blocks,

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pavexl.export.document import Block, Column, Page, Table, Text, filled
+from pavexl.export.document import Block, Page, PageColumn, PageTable, Text, filled
 from pavexl.export.pages.condition import soundness_note
-from pavexl.export.report import Report, values_of
+from pavexl.export.report import PlanReport, values_of
 from pavexl.model.arrays import KEEP, Ints
 
 COMING_YEARS = 5
@@ -14,7 +14,7 @@ COMING_YEARS = 5
 FEW_WORKS = 100
 
 
-def works_pages(report: Report) -> Iterator[Page]:
+def works_pages(report: PlanReport) -> Iterator[Page]:
     """The year being carried out, and the next few."""
     years, works = report.outcome.years, report.works
     stop = min(report.outcome.open_year + COMING_YEARS, years.stop)
@@ -32,12 +32,12 @@ def works_pages(report: Report) -> Iterator[Page]:
             )
         ),
         report.unit_line(),
-        Table(work_columns(report, chosen, price), is_list=True),
+        PageTable(work_columns(report, chosen, price), is_list=True),
     ]
     yield report.page("works", blocks)
 
 
-def work_columns(report: Report, chosen: Ints, price: Column) -> list[Column]:
+def work_columns(report: PlanReport, chosen: Ints, price: PageColumn) -> list[PageColumn]:
     works, network = report.works, report.network
     year, section = works.year[chosen], works.section[chosen]
     years = (year + report.settings.first_year).tolist()
@@ -61,7 +61,7 @@ def work_columns(report: Report, chosen: Ints, price: Column) -> list[Column]:
     ]
 
 
-def sections_page(report: Report) -> Page:
+def sections_page(report: PlanReport) -> Page:
     network, simulation = report.network, report.simulation
     sections = np.arange(len(network))
     columns = [
@@ -99,12 +99,12 @@ def sections_page(report: Report) -> Page:
         report.note("sections.basis", year=report.years.name(report.present_year)),
         soundness_note(report),
         report.unit_line(),
-        Table(columns, is_list=True, key_columns=1),
+        PageTable(columns, is_list=True, key_columns=1),
     ]
     return report.page("sections", blocks)
 
 
-def shortfall_pages(report: Report) -> Iterator[Page]:
+def shortfall_pages(report: PlanReport) -> Iterator[Page]:
     shortfalls = report.outcome.shortfalls
     if not shortfalls:
         return
@@ -123,6 +123,6 @@ def shortfall_pages(report: Report) -> Iterator[Page]:
     blocks: list[Block] = [
         Text(report.say("shortfalls.lead")),
         report.unit_line(),
-        Table(columns, is_list=True),
+        PageTable(columns, is_list=True),
     ]
     yield report.page("shortfalls", blocks)

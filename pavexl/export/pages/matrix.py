@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pavexl.export.colours import treatment_fill
-from pavexl.export.document import Block, Column, Look, Page, Table, Text, Value
-from pavexl.export.report import Report
+from pavexl.export.document import Block, Look, Page, PageColumn, PageTable, Text, Value
+from pavexl.export.report import PlanReport
 from pavexl.problems import cell_name
+from pavexl.xlsx.colours import treatment_fill
 
 
-def matrix_page(report: Report) -> Page:
+def matrix_page(report: PlanReport) -> Page:
     works = report.works
     sections = len(report.study.sections) + len(works.retired_ids)
     names, used = works.treatment_names, works.treatments_used
     marks = _marks(names) if len(used) > 1 else [""] * len(names)
     looks = [Look(fill=treatment_fill(number), mark=mark) for number, mark in enumerate(marks)]
 
-    def of_year(number: int, year: int) -> Column:
+    def of_year(number: int, year: int) -> PageColumn:
         done = works.year == number
         rows = works.section[done].tolist()
         values: list[Value] = [None] * sections
@@ -27,7 +27,7 @@ def matrix_page(report: Report) -> Page:
         header = report.years.header(year)
         if year < report.outcome.open_year:
             header = report.say("settled_header", years=header)
-        return Column(header, values, "money", totalled=True, looks=by_row)
+        return PageColumn(header, values, "money", totalled=True, looks=by_row)
 
     years = [of_year(number, year) for number, year in enumerate(report.outcome.years)]
     totals_yen = np.bincount(works.section, works.price_yen, sections)
@@ -41,7 +41,7 @@ def matrix_page(report: Report) -> Page:
             else report.say("matrix.empty")
         ),
         report.unit_line(),
-        Table([*identity, total, *years], is_list=True, key_columns=len(identity)),
+        PageTable([*identity, total, *years], is_list=True, key_columns=len(identity)),
     ]
     return report.page("matrix", blocks, paper="A3 landscape")
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pavexl.export.document import Block, Look, Page, Table, Text
+from pavexl.export.document import Block, Look, Page, PageTable, Text
 from pavexl.export.pages.condition import soundness_note
 from pavexl.export.pages.spending import SINGLE_YEARS, periods_of
-from pavexl.export.report import Report, values_of
+from pavexl.export.report import PlanReport, values_of
 from pavexl.model.condition import soundness_grade
 
 
-def outline_page(report: Report) -> Page:
+def outline_page(report: PlanReport) -> Page:
     period = report.years.period(report.outcome.years)
     blocks: list[Block] = [
         report.heading("outline.facilities"),
@@ -31,14 +31,14 @@ def outline_page(report: Report) -> Page:
     return report.page("outline", blocks, paper="A4", one_page=len(report.study.road_classes) <= 12)
 
 
-def contents_page(report: Report, pages: Sequence[Page]) -> Page:
+def contents_page(report: PlanReport, pages: Sequence[Page]) -> Page:
     links = {row: Look(link=page.name) for row, page in enumerate(pages)}
     columns = [
         report.column("sheet", [page.name for page in pages], looks=links),
         report.column("parts", [report.say(f"{page.key}.parts") for page in pages], most_width=26),
         report.column("holds", [report.say(f"{page.key}.holds") for page in pages], to_edge=True),
     ]
-    blocks: list[Block] = [Table(columns)]
+    blocks: list[Block] = [PageTable(columns)]
     if report.book.comparison is None:
         why = "not_compared" if report.outcome.request_year else "nothing_to_compare"
         blocks.append(report.note(f"contents.{why}"))
@@ -47,12 +47,12 @@ def contents_page(report: Report, pages: Sequence[Page]) -> Page:
     return report.page("contents", blocks, paper="A4")
 
 
-def _facilities(report: Report) -> Table:
+def _facilities(report: PlanReport) -> PageTable:
     network = report.network
     used, numbers = np.unique(network.road_class, return_inverse=True)
     classes = [report.study.road_classes[number] for number in used]
     levels = [report.level_text(each.service_level_psi) for each in classes]
-    return Table(
+    return PageTable(
         [
             report.sections_column("road_class", [each.name for each in classes]),
             report.column("sections", values_of(np.bincount(numbers)), "count", totalled=True),
@@ -70,7 +70,7 @@ def _facilities(report: Report) -> Table:
     )
 
 
-def _priorities(report: Report) -> Iterator[Text]:
+def _priorities(report: PlanReport) -> Iterator[Text]:
     has_levels = report.network.service_level_psi.any() and report.settings.shortfall_charge > 0
     names = ["fixed", *(["safety"] if has_levels else []), "cost"]
     for number, name in enumerate(names, 1):
@@ -79,7 +79,7 @@ def _priorities(report: Report) -> Iterator[Text]:
         yield Text(report.say("outline.limited" if report.has_limits else "outline.unlimited"))
 
 
-def _condition(report: Report) -> Iterator[Block]:
+def _condition(report: PlanReport) -> Iterator[Block]:
     network, grades = report.network, soundness_grade(report.present_psi, report.settings)
     inspected = int(np.isfinite(network.measured_psi).sum())
     counts = {"inspected": inspected, "others": len(network) - inspected}
@@ -89,7 +89,7 @@ def _condition(report: Report) -> Iterator[Block]:
     )
     area_m2 = np.bincount(grades, network.area_m2, 4)[1:]
     length_km = np.bincount(grades, network.length_m, 4)[1:] / 1000
-    yield Table(
+    yield PageTable(
         [
             report.column("soundness", [report.say(f"grade.name_{grade}") for grade in (1, 2, 3)]),
             report.column(
@@ -103,7 +103,7 @@ def _condition(report: Report) -> Iterator[Block]:
     yield soundness_note(report)
 
 
-def _measures(report: Report) -> Iterator[Text]:
+def _measures(report: PlanReport) -> Iterator[Text]:
     works = report.works
     counts = np.bincount(works.treatment)
     each = [
@@ -118,13 +118,13 @@ def _measures(report: Report) -> Iterator[Text]:
     )
 
 
-def _costs(report: Report) -> Iterator[Block]:
+def _costs(report: PlanReport) -> Iterator[Block]:
     outcome, cost = report.outcome, report.outcome.life_cycle_cost
     periods = periods_of(outcome.years, 2 * SINGLE_YEARS)
     spending_yen = np.add.reduceat(
         outcome.request_yen, [p.start - outcome.years.start for p in periods]
     )
-    yield Table(
+    yield PageTable(
         [
             report.column("period", [report.years.period(each) for each in periods], most_width=44),
             report.money("spending", spending_yen, totalled=True),
@@ -137,7 +137,7 @@ def _costs(report: Report) -> Iterator[Block]:
         "user_cost": cost.user_yen,
         "end_value": -cost.end_value_yen,
     }
-    yield Table(
+    yield PageTable(
         [
             report.column("life_cycle_cost", [report.say(f"column.{key}") for key in parts_yen]),
             report.money("present_value", [*parts_yen.values()], totalled=True),

@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from pavexl.export.document import Block, Column, Look, Page, Table, Text, filled
-from pavexl.export.report import Report
+from pavexl.export.document import Block, Look, Page, PageColumn, PageTable, Text, filled
+from pavexl.export.report import PlanReport
 from pavexl.planning.naming import listed
 from pavexl.planning.study import Line, Reason
 
@@ -48,7 +48,7 @@ class _Job:
         return _REASONS.index(self.reason), urgency
 
 
-def request_page(report: Report) -> Page:
+def request_page(report: PlanReport) -> Page:
     outcome, year = report.outcome, report.outcome.request_year
     if year is None:
         texts = [
@@ -77,11 +77,11 @@ def request_page(report: Report) -> Page:
     return replace(report.page("request", []), blocks=blocks)
 
 
-def no_request(report: Report) -> str:
+def no_request(report: PlanReport) -> str:
     return report.say("request.none_needed" if report.open_years else "request.all_settled")
 
 
-def _by_reason(report: Report, jobs: Sequence[_Job]) -> list[str]:
+def _by_reason(report: PlanReport, jobs: Sequence[_Job]) -> list[str]:
     parts = []
     for reason, alike in groupby(jobs, lambda job: job.reason):
         prices_yen = [job.price_yen for job in alike]
@@ -90,12 +90,12 @@ def _by_reason(report: Report, jobs: Sequence[_Job]) -> list[str]:
     return parts
 
 
-def _table(report: Report, jobs: Sequence[_Job], year: int) -> Table:
+def _table(report: PlanReport, jobs: Sequence[_Job], year: int) -> PageTable:
     network = report.network
     sections = [report.sections_of([line.section_id for line in job.lines]) for job in jobs]
     ends = np.cumsum([len(each) for each in sections]).tolist()
 
-    def of_jobs(column: Column) -> Column:
+    def of_jobs(column: PageColumn) -> PageColumn:
         by_job = [column.values[start:end] for start, end in zip([0, *ends], ends, strict=False)]
         texts = [[str(text) for text in dict.fromkeys(each) if text] for each in by_job]
         return replace(column, values=[listed(t, report.language) for t in texts], most_width=20)
@@ -131,10 +131,10 @@ def _table(report: Report, jobs: Sequence[_Job], year: int) -> Table:
         report.column("reason", [_reason(report, job, notes) for job in jobs], most_width=34),
         report.money("deferral_cost", [job.deferral_cost_yen for job in jobs], looks=unsafe),
     ]
-    return Table(filled(columns))
+    return PageTable(filled(columns))
 
 
-def _reason(report: Report, job: _Job, notes: dict[str, str]) -> str:
+def _reason(report: PlanReport, job: _Job, notes: dict[str, str]) -> str:
     if job.reason in ("fixed", "slipped"):
         written = dict.fromkeys(notes.get(line.section_id, "") for line in job.lines)
         detail = listed([note for note in written if note], report.language)

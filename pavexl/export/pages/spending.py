@@ -5,19 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from pavexl.export.document import Block, Chart, Charts, Column, Page, Series, Table, Text
-from pavexl.export.report import Report, values_of
+from pavexl.export.document import (
+    Block,
+    Graph,
+    GraphRow,
+    GraphSeries,
+    Page,
+    PageColumn,
+    PageTable,
+    Text,
+)
+from pavexl.export.report import PlanReport, values_of
 from pavexl.ledger.columns import column_header
 from pavexl.model.arrays import Ints
-from pavexl.workbook.sheets.parts import BLUE
 from pavexl.workbook.writing.carrying import free_name
+from pavexl.xlsx.colours import BLUE
 
 # So many coming years have a column each. Later ones are added up in periods.
 SINGLE_YEARS = 5
 _MOST_BARS = 12
 
 
-def spending_pages(report: Report) -> Iterator[Page]:
+def spending_pages(report: PlanReport) -> Iterator[Page]:
     works, classes = report.works, report.study.road_classes
     names = works.treatment_names
     spending_yen = works.spending_yen(works.treatment, len(names))
@@ -69,7 +78,7 @@ def periods_of(years: range, first_length: int) -> list[range]:
     return [period for period in (first, *later) if period]
 
 
-def _periods(report: Report) -> list[range]:
+def _periods(report: PlanReport) -> list[range]:
     coming = report.open_years
     if not coming:
         return periods_of(report.settled_years, SINGLE_YEARS)
@@ -79,8 +88,8 @@ def _periods(report: Report) -> list[range]:
 
 
 def _by_section_label(
-    report: Report, header: str, labels: Sequence[str], in_order: Sequence[str]
-) -> Table:
+    report: PlanReport, header: str, labels: Sequence[str], in_order: Sequence[str]
+) -> PageTable:
     numbers = {label: n for n, label in enumerate(sorted(dict.fromkeys(in_order), key="".__eq__))}
     names = [label or report.say("spending.blank") for label in numbers]
     retired = [len(names)] * len(report.works.retired_ids)
@@ -89,22 +98,22 @@ def _by_section_label(
     group_of_work = np.array([numbers[label] for label in labels] + retired)[report.works.section]
     counts = np.bincount(group_of_work, minlength=len(names))
     spending_yen = report.works.spending_yen(group_of_work, len(names))
-    return _table(report, Column(header, names), counts, spending_yen)
+    return _table(report, PageColumn(header, names), counts, spending_yen)
 
 
-def _table(report: Report, groups: Column, counts: Ints, spending_yen: Ints) -> Table:
-    def in_period(period: range) -> Column:
+def _table(report: PlanReport, groups: PageColumn, counts: Ints, spending_yen: Ints) -> PageTable:
+    def in_period(period: range) -> PageColumn:
         start = period.start - report.settings.first_year
         amounts = report.in_unit(spending_yen[:, start : start + len(period)].sum(axis=1))
         header = report.years.period_header(period)
         if period[-1] < report.outcome.open_year:
             header = report.say("settled_header", years=header)
-        return Column(header, amounts, "money", totalled=True)
+        return PageColumn(header, amounts, "money", totalled=True)
 
     periods = [in_period(period) for period in _periods(report)]
     totals_yen = spending_yen.sum(axis=1)
     shares = values_of(totals_yen / max(1, totals_yen.sum()))
-    return Table(
+    return PageTable(
         [
             replace(groups, most_width=28),
             report.column("works", values_of(counts), "count", totalled=True),
@@ -115,7 +124,7 @@ def _table(report: Report, groups: Column, counts: Ints, spending_yen: Ints) -> 
     )
 
 
-def _charts(report: Report, *tables: Table) -> list[Charts]:
+def _charts(report: PlanReport, *tables: PageTable) -> list[GraphRow]:
     """One bar says nothing, and too many cannot be told apart."""
     charts = []
     for table in tables:
@@ -123,6 +132,6 @@ def _charts(report: Report, *tables: Table) -> list[Charts]:
         if 1 < len(table) <= _MOST_BARS:
             title = report.say("spending.chart", column=groups.header)
             charts.append(
-                Chart(title, groups, [Series(total, BLUE)], report.unit, y_range=(0, None))
+                Graph(title, groups, [GraphSeries(total, BLUE)], report.unit, y_range=(0, None))
             )
-    return [Charts(charts, rows=13)] if charts else []
+    return [GraphRow(charts, rows=13)] if charts else []

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
-from pavexl.export.document import Block, Column, Kind, Look, Page, Table, Text, Value
-from pavexl.export.report import Report
+from pavexl.export.document import Block, Kind, Look, Page, PageColumn, PageTable, Text, Value
+from pavexl.export.report import PlanReport
 from pavexl.model.road_classes import RoadClass
 from pavexl.workbook import content
 from pavexl.workbook.book import Book
@@ -14,7 +14,7 @@ from pavexl.workbook.sheets import road_classes, treatments
 _KINDS: dict[content.Kind, Kind] = {"yen": "count", "count": "count", "share": "share"}
 
 
-def standards_page(report: Report) -> Page:
+def standards_page(report: PlanReport) -> Page:
     # A book that was read from no sheet has our columns alone, in our order.
     book = Book(report.study)
     blocks: list[Block] = []
@@ -25,14 +25,14 @@ def standards_page(report: Report) -> Page:
     return report.page("standards", blocks, paper="A4", one_page=len(report.study.treatments) <= 6)
 
 
-def _turned(table: content.Table) -> Table:
+def _turned(table: content.Table) -> PageTable:
     """A column for each record, as there are few records and many fields."""
     name, *fields = table.columns
     # Aliases only help to read a ledger.
     shown = [(at, each) for at, each in enumerate(fields, 1) if each.key != "aliases"]
     looks = {row: Look(_KINDS[c.kind]) for row, (_, c) in enumerate(shown) if c.kind in _KINDS}
     records = [
-        Column(
+        PageColumn(
             str(row[0]),
             [cast(Value, row[at]) for at, _ in shown],
             "plain",
@@ -41,13 +41,15 @@ def _turned(table: content.Table) -> Table:
         )
         for row in table.rows
     ]
-    return Table([Column(str(name.header), [str(each.header) for _, each in shown]), *records])
+    return PageTable(
+        [PageColumn(str(name.header), [str(each.header) for _, each in shown]), *records]
+    )
 
 
-def _curves(report: Report, classes: Sequence[RoadClass]) -> Table:
+def _curves(report: PlanReport, classes: Sequence[RoadClass]) -> PageTable:
     ages_years = sorted({age_years for each in classes for age_years, _ in each.curve})
     columns = [report.column("age_years", ages_years, "centred")]
     for each in classes:
         points = report.condition("curve", [dict(each.curve).get(age) for age in ages_years])
         columns.append(replace(points, header=f"{each.name}\n{points.header}"))
-    return Table(columns)
+    return PageTable(columns)

@@ -1,19 +1,48 @@
 """The first page: the totals, two charts, and what a reader must know before quoting them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from pavexl.export.document import Block, Chart, Charts, Page, Text
+from pavexl.export.document import Block, Graph, GraphRow, Kind, Look, Page, PageTable, Text, Value
 from pavexl.export.pages.caveats import chief_caveats
 from pavexl.export.pages.changes import latest_revision
 from pavexl.export.pages.comparison import hardly_spends
-from pavexl.export.pages.facts import Fact, facts_table, money_fact
 from pavexl.export.pages.history import years_that_broke_the_level
 from pavexl.export.pages.request import no_request
-from pavexl.export.report import Report
+from pavexl.export.report import PlanReport
 from pavexl.model.costs import is_below
 
 
-def summary_page(report: Report, charts: Sequence[Chart]) -> Page:
+@dataclass(frozen=True)
+class Fact:
+    name: str
+    value: Value
+    unit: str
+    remark: str = ""
+    kind: Kind = "money"
+    strong: bool = False
+
+
+def money_fact(
+    report: PlanReport, name: str, yen: float, remark: str, *, strong: bool = False
+) -> Fact:
+    return Fact(name, yen / report.unit_yen, report.unit, remark, strong=strong)
+
+
+def facts_table(report: PlanReport, facts: list[Fact]) -> PageTable:
+    names = {row: Look(strong=True) for row, fact in enumerate(facts) if fact.strong}
+    values = {row: Look(fact.kind, fact.strong) for row, fact in enumerate(facts)}
+    return PageTable(
+        [
+            report.column("item", [fact.name for fact in facts], looks=names, most_width=38),
+            report.column("value", [fact.value for fact in facts], "money", looks=values),
+            report.column("unit", [fact.unit for fact in facts], most_width=12),
+            report.column("explanation", [fact.remark for fact in facts], to_edge=True),
+        ]
+    )
+
+
+def summary_page(report: PlanReport, charts: Sequence[Graph]) -> Page:
     period, day = report.years.period(report.outcome.years), report.years.day(report.computed_at)
     facts = [*_spending(report), *_cuts(report), *_comparison(report), *_network(report)]
     blocks: list[Block] = [
@@ -21,14 +50,14 @@ def summary_page(report: Report, charts: Sequence[Chart]) -> Page:
         *([Text(report.title, "heading")] if report.settings.title else []),
         Text(report.say("summary.period", period=period, day=day)),
         facts_table(report, facts),
-        *(Charts([chart], rows=16) for chart in charts),
+        *(GraphRow([chart], rows=16) for chart in charts),
         report.heading("summary.caveats"),
         *(Text(report.say("bullet", text=each.text), each.style) for each in chief_caveats(report)),
     ]
     return Page("summary", report.say("summary.sheet"), blocks, "A4", one_page=True)
 
 
-def _spending(report: Report) -> Iterator[Fact]:
+def _spending(report: PlanReport) -> Iterator[Fact]:
     outcome, say = report.outcome, report.say
     if outcome.request_year is None:
         yield Fact(say("summary.next_request"), say("none"), "", no_request(report), strong=True)
@@ -64,7 +93,7 @@ def _spending(report: Report) -> Iterator[Fact]:
     )
 
 
-def _cuts(report: Report) -> Iterator[Fact]:
+def _cuts(report: PlanReport) -> Iterator[Fact]:
     latest = latest_revision(report)
     if latest is None:
         return
@@ -85,7 +114,7 @@ def _cuts(report: Report) -> Iterator[Fact]:
         yield money_fact(report, report.say("summary.cut_cost"), sum(costs_yen), remark)
 
 
-def _comparison(report: Report) -> Iterator[Fact]:
+def _comparison(report: PlanReport) -> Iterator[Fact]:
     comparison = report.book.comparison
     if comparison is None or hardly_spends(report, comparison, comparison.rules[0]):
         return
@@ -103,7 +132,7 @@ def _comparison(report: Report) -> Iterator[Fact]:
     yield money_fact(report, report.say("summary.on_failure"), added_yen, remark)
 
 
-def _network(report: Report) -> Iterator[Fact]:
+def _network(report: PlanReport) -> Iterator[Fact]:
     network, say = report.network, report.say
     remark = say("summary.network_size", sections=len(network), area_m2=network.area_m2.sum())
     yield Fact(say("summary.network"), float(network.length_m.sum()) / 1000, "km", remark, "tenths")

@@ -5,10 +5,10 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
-from pavexl.export.colours import ALERT
-from pavexl.export.document import Column, Kind, Look, Text
-from pavexl.export.report import Report
-from pavexl.workbook.writing.styles import MARKED, MIST, MUTED, NAVY, PALE_BLUE, Styles
+from pavexl.export.document import Kind, Look, PageColumn, Text
+from pavexl.export.report import PlanReport
+from pavexl.xlsx.colours import ALERT, MARKED, MIST, MUTED, NAVY, PALE_BLUE
+from pavexl.xlsx.formats import DIGITS, Formats
 
 _FRAME = {"border": 1, "border_color": "#AEB6BF"}
 _TEXTS: dict[str, dict[str, Any]] = {
@@ -21,22 +21,18 @@ _TEXTS: dict[str, dict[str, Any]] = {
 }
 
 
-class Formats:
-    def __init__(self, workbook: Workbook, report: Report) -> None:
-        self._styles = Styles(workbook, report.language)
-        self.font = self._styles.font
+class PageFormats(Formats):
+    def __init__(self, workbook: Workbook, report: PlanReport) -> None:
+        super().__init__(workbook, report.language)
         self._minus = report.say("minus")
-        self._digits: dict[Kind, str] = {
-            "count": "#,##0",
-            "tenths": "#,##0.0",
-            "hundredths": "#,##0.00",
-            "money": "#,##0.0" if report.money_decimals else "#,##0",
+        self._digits = DIGITS | {
+            "money": DIGITS["tenths" if report.money_decimals else "count"],
             "share": "0.0%",
             "fine_share": "0.00%",
         }
 
     def text(self, text: Text) -> Format:
-        return self._styles.plain(text_wrap=True, **_TEXTS[text.style])
+        return self.plain(text_wrap=True, **_TEXTS[text.style])
 
     @staticmethod
     def type_scale(text: Text) -> float:
@@ -46,15 +42,15 @@ class Formats:
         # A filter's button covers the foot of its header.
         where = {"align": "center", "valign": "top" if has_filter else "vcenter"}
         look = {"bold": True, "font_size": 9, "bg_color": PALE_BLUE, "text_wrap": True}
-        return self._styles.plain(**_FRAME, **where, **look)
+        return self.plain(**_FRAME, **where, **look)
 
     def frame(self) -> Format:
-        return self._styles.exactly(**_FRAME)
+        return self.exactly(**_FRAME)
 
-    def total(self, column: Column) -> Format:
+    def total(self, column: PageColumn) -> Format:
         return self.cell(column, Look(strong=True, fill=MIST))
 
-    def cell(self, column: Column, look: Look = Look()) -> Format:  # noqa: B008 - frozen
+    def cell(self, column: PageColumn, look: Look = Look()) -> Format:  # noqa: B008 - frozen
         kind = look.kind or column.kind
         properties: dict[str, Any] = {**_FRAME, "num_format": self.number_format(kind, look.mark)}
         if kind == "text":
@@ -76,7 +72,7 @@ class Formats:
             properties["bg_color"] = look.fill
         if look.link:
             properties |= {"font_color": "#1A5FB4", "underline": 1}
-        return self._styles.plain(**properties)
+        return self.plain(**properties)
 
     def number_format(self, kind: Kind, mark: str = "") -> str:
         if kind not in self._digits:

@@ -10,18 +10,18 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from pavexl.export.document import Page
-from pavexl.export.report import Report
-from pavexl.export.xlsx.charts import Cells
-from pavexl.export.xlsx.formats import Formats
-from pavexl.export.xlsx.layout import Layout
-from pavexl.export.xlsx.sheet import write_sheet
+from pavexl.export.report import PlanReport
+from pavexl.export.writing.charts import ColumnPlace
+from pavexl.export.writing.formats import PageFormats
+from pavexl.export.writing.layout import PageLayout
+from pavexl.export.writing.sheet import write_sheet
 from pavexl.version import __version__
 
 
-def write_pages(report: Report, pages: Sequence[Page], path: Path) -> None:
-    layouts = [Layout(page) for page in pages]
+def write_pages(report: PlanReport, pages: Sequence[Page], path: Path) -> None:
+    layouts = [PageLayout(page) for page in pages]
     places = {
-        column: Cells(layout.page.name, header_row, position)
+        column: ColumnPlace(layout.page.name, header_row, position)
         for layout in layouts
         for table, header_row in layout.tables()
         for position, column in enumerate(table.columns)
@@ -31,7 +31,7 @@ def write_pages(report: Report, pages: Sequence[Page], path: Path) -> None:
         workbook = Workbook(data, {"constant_memory": True, "tmpdir": parts})
         workbook.set_properties({"title": report.title, "comments": f"pavexl {__version__}"})
         workbook.set_tab_ratio(85)
-        formats = Formats(workbook, report)
+        formats = PageFormats(workbook, report)
         for layout in layouts:
             write_sheet(workbook, report, layout, formats, places)
         try:

@@ -6,14 +6,15 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from pavexl.export.document import Charts, Column, Text
-from pavexl.export.report import Report
-from pavexl.export.xlsx.charts import Cells, draw
-from pavexl.export.xlsx.formats import Formats
-from pavexl.export.xlsx.layout import LINE_POINTS, ROW_POINTS, Layout, line_count
-from pavexl.export.xlsx.tables import TableWriter
+from pavexl.export.document import GraphRow, PageColumn, Text
+from pavexl.export.report import PlanReport
+from pavexl.export.writing.charts import ColumnPlace, chart_of
+from pavexl.export.writing.formats import PageFormats
+from pavexl.export.writing.layout import LINE_POINTS, ROW_POINTS, PageLayout, line_count
+from pavexl.export.writing.tables import TableWriter
 from pavexl.version import __version__
-from pavexl.workbook.writing.cells import write_cell
+from pavexl.xlsx.cells import write_cell
+from pavexl.xlsx.charts import draw_chart
 
 _PAPER_CODES = {"A4": 9, "A3": 8}
 # Frozen rows that fill the window would leave nothing to scroll.
@@ -24,10 +25,10 @@ _MOST_TITLE = 90
 
 def write_sheet(
     workbook: Workbook,
-    report: Report,
-    layout: Layout,
-    formats: Formats,
-    places: Mapping[Column, Cells],
+    report: PlanReport,
+    layout: PageLayout,
+    formats: PageFormats,
+    places: Mapping[PageColumn, ColumnPlace],
 ) -> None:
     worksheet = workbook.add_worksheet(layout.page.name)
     worksheet.hide_gridlines(2)
@@ -40,14 +41,10 @@ def write_sheet(
     for block, top in zip(layout.page.blocks, layout.tops, strict=False):
         if isinstance(block, Text):
             _write_text(worksheet, layout, formats, block, top)
-        elif isinstance(block, Charts):
-            _place_charts(
-                worksheet,
-                layout,
-                block,
-                top,
-                [draw(workbook, each, places, formats) for each in block.charts],
-            )
+        elif isinstance(block, GraphRow):
+            charts = [chart_of(each, places) for each in block.charts]
+            drawn = [draw_chart(workbook, worksheet.name, each, formats.font) for each in charts]
+            _place_charts(worksheet, layout, block, top, drawn)
         else:
             TableWriter(worksheet, layout, formats, block, header_rows[block]).write(
                 report.say("total")
@@ -60,7 +57,7 @@ def _pixels(width: float) -> int:
 
 
 def _write_text(
-    worksheet: Worksheet, layout: Layout, formats: Formats, text: Text, row: int
+    worksheet: Worksheet, layout: PageLayout, formats: PageFormats, text: Text, row: int
 ) -> None:
     last, look, scale = layout.last_text_column, formats.text(text), formats.type_scale(text)
     lines = line_count(text.text, sum(layout.widths[: last + 1]) / scale)
@@ -71,7 +68,7 @@ def _write_text(
 
 
 def _place_charts(
-    worksheet: Worksheet, layout: Layout, block: Charts, top: int, drawn: list[Any]
+    worksheet: Worksheet, layout: PageLayout, block: GraphRow, top: int, drawn: list[Any]
 ) -> None:
     width = sum(map(_pixels, layout.widths[: layout.last_text_column + 1])) // len(drawn)
     for number, (chart, each) in enumerate(zip(block.charts, drawn, strict=True)):
@@ -80,7 +77,9 @@ def _place_charts(
         worksheet.insert_chart(top, 0, each, options)
 
 
-def _set_up_printing(worksheet: Worksheet, report: Report, layout: Layout, font: str) -> None:
+def _set_up_printing(
+    worksheet: Worksheet, report: PlanReport, layout: PageLayout, font: str
+) -> None:
     page = layout.page
     size, _, turned = layout.paper.partition(" ")
     worksheet.set_paper(_PAPER_CODES[size])

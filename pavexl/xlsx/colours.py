@@ -1,8 +1,10 @@
-"""The colours of charts and of the repair matrix. Neighbours differ in a photocopy too."""
+"""The colours of type, fills and charts. Neighbours differ in a photocopy too."""
 
-from pavexl.workbook.sheets.parts import BLUE, GREEN, GREY, ORANGE
-
-ALERT = "#B3261E"
+NAVY, INK, MUTED, RULE, ALERT = "#1F3F5F", "#1F2933", "#5F6B76", "#D5DAE0", "#B3261E"
+CREAM, MIST, PALE_BLUE = "#FFFBE6", "#F1F3F5", "#DCE8F4"
+BLUE, ORANGE, GREEN, GREY = "#2F5D8A", "#D9822B", "#3E8E5A", "#8A939B"
+MARKED = {"font_color": "#9C4A00", "bg_color": "#FDE9D3"}
+GOOD = {"font_color": "#1E6B3A", "bg_color": "#E2F3E7"}
 # 健全性 I, II and III.
 GRADE_COLOURS = ("#A9CFB4", "#E8B64C", ALERT)
 # In a chart, and as the fill of a cell.

@@ -4,24 +4,29 @@ from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
-from pavexl.export.document import Column, Table, Value, total_of
-from pavexl.export.xlsx.formats import Formats
-from pavexl.export.xlsx.layout import (
+from pavexl.export.document import PageColumn, PageTable, Value, total_of
+from pavexl.export.writing.formats import PageFormats
+from pavexl.export.writing.layout import (
     LINE_POINTS,
     ROW_POINTS,
-    Layout,
+    PageLayout,
     line_count,
     longest_texts,
 )
 from pavexl.workbook.names import reference
-from pavexl.workbook.writing.cells import write_cell
+from pavexl.xlsx.cells import write_cell
 
 _MOST_ROW_POINTS = 409
 
 
 class TableWriter:
     def __init__(
-        self, worksheet: Worksheet, layout: Layout, formats: Formats, table: Table, header_row: int
+        self,
+        worksheet: Worksheet,
+        layout: PageLayout,
+        formats: PageFormats,
+        table: PageTable,
+        header_row: int,
     ) -> None:
         self._worksheet, self._layout, self._formats = worksheet, layout, formats
         self._table, self._header_row = table, header_row
@@ -97,7 +102,7 @@ class TableWriter:
                 else:
                     self._put(row, position, column, value, look)
 
-    def _put(self, row: int, position: int, column: Column, value: Value, look: Format) -> None:
+    def _put(self, row: int, position: int, column: PageColumn, value: Value, look: Format) -> None:
         if column.to_edge and position < self._layout.last_column:
             self._worksheet.merge_range(row, position, row, self._layout.last_column, "", look)
         write_cell(self._worksheet, row, position, None if value == "" else value, look)
@@ -108,9 +113,9 @@ class TableWriter:
             self._worksheet.set_row(row, min(points, _MOST_ROW_POINTS))
 
 
-def _wraps(column: Column, width: float) -> bool:
+def _wraps(column: PageColumn, width: float) -> bool:
     return any(line_count(text, width) > 1 for text in longest_texts(column))
 
 
-def _span(table: Table, column: Column) -> tuple[int, int]:
+def _span(table: PageTable, column: PageColumn) -> tuple[int, int]:
     return table.columns.index(column.parts[0]), table.columns.index(column.parts[-1])

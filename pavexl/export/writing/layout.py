@@ -7,8 +7,8 @@ from heapq import nlargest
 from itertools import accumulate, zip_longest
 from math import ceil
 
-from pavexl.export.document import Block, Charts, Column, Page, Table, Text, total_of
-from pavexl.workbook.lettering import UNBROKEN_PIECE, shown_width, wrapped_lines
+from pavexl.export.document import Block, GraphRow, Page, PageColumn, PageTable, Text, total_of
+from pavexl.xlsx.lettering import UNBROKEN_PIECE, shown_width, wrapped_lines
 
 ROW_POINTS, LINE_POINTS = 17, 14
 # The width in digits and the rows that fill each paper, in type a little smaller than on screen.
@@ -21,7 +21,7 @@ _PADDING, _LEAST_PROSE_WIDTH = 2.5, 24
 _LEADING = ("title", "unit")
 
 
-class Layout:
+class PageLayout:
     def __init__(self, page: Page) -> None:
         self.page = page
         self.tops = list(_tops(page.blocks))
@@ -47,13 +47,13 @@ class Layout:
         room = min(_PAPERS[self.paper][0], _SCREEN_WIDTH)
         return max(0, bisect(list(accumulate(self.widths)), room) - 1)
 
-    def tables(self) -> Iterator[tuple[Table, int]]:
+    def tables(self) -> Iterator[tuple[PageTable, int]]:
         """Each with the row of its header."""
         for block, top in zip(self.page.blocks, self.tops, strict=False):
-            if isinstance(block, Table):
+            if isinstance(block, PageTable):
                 yield block, top + (block.is_list and block.has_totals)
 
-    def width_of(self, position: int, column: Column) -> float:
+    def width_of(self, position: int, column: PageColumn) -> float:
         return sum(self.widths[position:]) if column.to_edge else self.widths[position]
 
 
@@ -67,7 +67,7 @@ def text_width(text: str) -> float:
     return shown_width(text) - 0.12 * sum(each.islower() or each == " " for each in text)
 
 
-def longest_texts(column: Column) -> list[str]:
+def longest_texts(column: PageColumn) -> list[str]:
     texts = {value for value in set(column.values) if isinstance(value, str)}
     return nlargest(50, texts, key=lambda text: (len(text.encode()), text))
 
@@ -78,13 +78,13 @@ def _tops(blocks: Sequence[Block]) -> Iterator[int]:
     for before, block in zip([None, *blocks], blocks, strict=False):
         is_heading = isinstance(block, Text) and block.style == "heading"
         opens_part = is_heading and not (isinstance(before, Text) and before.style in _LEADING)
-        if opens_part or (isinstance(before, Table) and isinstance(block, Table)):
+        if opens_part or (isinstance(before, PageTable) and isinstance(block, PageTable)):
             row += 1
         yield row
-        if isinstance(block, Table):
+        if isinstance(block, PageTable):
             row += 1 + len(block) + block.has_totals
         else:
-            row += block.rows if isinstance(block, Charts) else 1
+            row += block.rows if isinstance(block, GraphRow) else 1
     yield row
 
 
@@ -117,7 +117,7 @@ def _spread(page: Page, widths: list[float], room: float) -> list[float]:
     return [*widths, spare] if spare >= 1 else widths
 
 
-def _needed_width(column: Column) -> float:
+def _needed_width(column: PageColumn) -> float:
     if column.to_edge:
         return _LEAST_PROSE_WIDTH
     lines = column.header.split("\n")
@@ -132,7 +132,7 @@ def _needed_width(column: Column) -> float:
     return ceil(max(header, texts, _number_width(column) - 1, 3) + _PADDING)
 
 
-def _number_width(column: Column) -> float:
+def _number_width(column: PageColumn) -> float:
     numbers = [value for value in set(column.values) if isinstance(value, int | float)]
     if not numbers:
         return 0

@@ -1,0 +1,1 @@
+"""What the workbook and the export write alike: cells, formats, colours, lettering and charts."""
