@@ -9,7 +9,7 @@ from tests.benchmarks.measuring import measure
 # The plan is made beforehand, so that only the writing is measured.
 WRITE = """
 import pathlib, pickle, sys
-from pavexl.workbook import export
+from pavexl import export
 book, path = map(pathlib.Path, sys.argv[2:])
 getattr(export, sys.argv[1])(pickle.loads(book.read_bytes()), path)
 """

@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from pavexl.export import write_export
 from pavexl.operations import actions
 from pavexl.planning.examples import town_example
-from pavexl.planning.revision import with_notified
+from pavexl.planning.history.revision import with_notified
 from pavexl.planning.study import Work
 from pavexl.workbook.book import Book
 from tests.studies import FIRST, TODAY, revised, with_settings, with_works

@@ -7,9 +7,8 @@ import numpy as np
 from pavexl.export.document import Block, Page, PageTable, Text, filled
 from pavexl.export.report import PlanReport
 from pavexl.model.settings import SPECS
-from pavexl.planning.naming import listed
 from pavexl.planning.presets import new_study, setting_source
-from pavexl.problems import Problem, group_problems
+from pavexl.problems import Problem, group_problems, listed
 from pavexl.words import LANGUAGES, say
 
 # Notices that the pages say in their own words, or that only tell a clerk what to click next.

@@ -8,8 +8,8 @@ import numpy as np
 
 from pavexl.export.document import Block, Look, Page, PageColumn, PageTable, Text, filled
 from pavexl.export.report import PlanReport
-from pavexl.planning.naming import listed
 from pavexl.planning.study import Line, Reason
+from pavexl.problems import listed
 
 # The order in which jobs are listed.
 _REASONS: tuple[Reason, ...] = ("slipped", "fixed", "service_level", "least_cost", "levelling")
