@@ -46,7 +46,7 @@ def save(book: Book, path: Path, *, force: bool = False) -> None:
     check_destination(path, BOOK_SUFFIXES, force=force)
     macros = None
     if path.suffix.lower() == ".xlsm":
-        from pavexl.workbook.vba import macros_for
+        from pavexl.operations.buttons import macros_for
 
         macros = macros_for(book)
     write_whole(path, lambda temporary: write_book(book, temporary, macros))

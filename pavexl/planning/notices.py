@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pavexl.planning.draft import Draft
-from pavexl.planning.naming import listed
 from pavexl.planning.outcome import Shortfall
-from pavexl.problems import NOWHERE, Place, Problem
+from pavexl.problems import NOWHERE, Place, Problem, listed
 
 # An amount this many times above or below the request is more likely in the wrong unit.
 UNLIKELY_RATIO = 200
