@@ -20,7 +20,7 @@ _ERA = re.compile("令和|平成|昭和|[RHS]")
 
 
 @dataclass(frozen=True)
-class Meaning:
+class FormatMeaning:
     is_date: bool = False
     unit: str = ""
     scale: float = 1.0
@@ -45,11 +45,11 @@ def formatted(value: object, number_format: str, epoch: datetime = EPOCH_1900) -
 
 
 @cache
-def meaning_of(number_format: str) -> Meaning | None:
+def meaning_of(number_format: str) -> FormatMeaning | None:
     """None if the format changes only how the number looks."""
     code, literals = _split(re.sub("(?i)general|G/標準", "#", number_format))
     if re.search(r"(?i)[ymdghs]|e(?![-+])", code):
-        return Meaning(is_date=True)
+        return FormatMeaning(is_date=True)
     digits = [found.start() for found in re.finditer("[0#?]", code)]
     if not digits:
         return None
@@ -57,23 +57,23 @@ def meaning_of(number_format: str) -> Meaning | None:
     suffix = "".join(text for at, text in literals if at > digits[-1]).strip()
     inner = [(at, text) for at, text in literals if digits[0] < at <= digits[-1]]
     if "%" in code:
-        return Meaning(unit="%", scale=100)
+        return FormatMeaning(unit="%", scale=100)
     if any(re.fullmatch(r"(?i)k?\+|km?\+?", text) for _, text in inner):
-        return Meaning(unit="m")
+        return FormatMeaning(unit="m")
     if _ERA.fullmatch(prefix):
-        return Meaning(unit=prefix.lower(), prefix=prefix, least_digits=code.count("0") or 1)
+        return FormatMeaning(unit=prefix.lower(), prefix=prefix, least_digits=code.count("0") or 1)
 
     # Commas after the digits divide by 1000 each, and 0"."0 moves the point by hand.
     shift = 3 * len(re.findall(r"(?<=[0#?,]),(?=,*(?:[^0#?,]|$))", code))
     shift += sum(sum(each >= at for each in digits) for at, text in inner if text == ".")
     unit = suffix if find_unit(suffix) else ""
     if unit or shift:
-        return Meaning(unit=unit, scale=10.0**-shift)
+        return FormatMeaning(unit=unit, scale=10.0**-shift)
     is_label = (
         not inner and re.fullmatch("#*0*", code.strip()) and not re.search("[¥$€\\\\]", prefix)
     )
     if is_label and (prefix or code.count("0") > 1):
-        return Meaning(prefix=prefix, least_digits=code.count("0") or 1)
+        return FormatMeaning(prefix=prefix, least_digits=code.count("0") or 1)
     return None
 
 

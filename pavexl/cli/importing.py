@@ -11,9 +11,9 @@ from pavexl.cells.values import cell_text
 from pavexl.cli.options import Force, Lang
 from pavexl.cli.terminal import help_language, open_terminal, print_problems, printable
 from pavexl.ledger.account import ImportAccount
-from pavexl.ledger.columns import column_header
 from pavexl.ledger.flags import rules_of_flags
 from pavexl.ledger.mapping import ColumnMapping
+from pavexl.model.columns import column_header
 from pavexl.operations import files
 from pavexl.operations.importing import import_file
 from pavexl.operations.overrides import Overrides

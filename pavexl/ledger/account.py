@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from pavexl.cells.grid import Cell
-from pavexl.ledger.columns import column_header
+from pavexl.model.columns import column_header
 from pavexl.problems import Problem, first_few
 from pavexl.words import Language, Message, say
 
@@ -20,7 +20,7 @@ class SetAsideRow:
 
 
 @dataclass(frozen=True)
-class Change:
+class ValueChange:
     """One value of a section that was already in the workbook. None is a blank."""
 
     section_id: str
@@ -46,7 +46,7 @@ class ImportAccount:
 
     # Of an import into a workbook that had sections.
     is_update: bool = False
-    changes: tuple[Change, ...] = ()
+    changes: tuple[ValueChange, ...] = ()
     added_ids: tuple[str, ...] = ()
     absent_ids: tuple[str, ...] = ()
 

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from pavexl.cells.grades import parse_soundness, parse_traffic_class
+from pavexl.cells.grades import parse_choice
 from pavexl.cells.grid import Cell
 from pavexl.cells.numbers import DecimalMark
 from pavexl.cells.posts import parse_post
@@ -24,22 +25,15 @@ from pavexl.cells.values import (
     parse_text,
     parse_year,
 )
-from pavexl.ledger.columns import POST_COLUMNS, measure_of, valid_range
 from pavexl.ledger.notation import Notation, mark_in_counts, with_full_year
 from pavexl.ledger.rows import is_ditto
 from pavexl.model.arrays import Floats
-from pavexl.model.sections import YEAR_COLUMNS
+from pavexl.model.columns import POST_COLUMNS, YEAR_COLUMNS, column_of
 
 Value = TypeVar("Value")
 # Most ids are like these, which need no closer look: 0012, P-1, AB12-3.
 _PLAIN_ID = re.compile(r"(?:[A-Z]+-?)?[0-9][-0-9]*").fullmatch
-_TEXT_PARSERS = {
-    "id": parse_id,
-    "job": parse_label,
-    "road_class": parse_label,
-    "traffic_class": parse_traffic_class,
-    "soundness": parse_soundness,
-}
+_TEXT_PARSERS = {"id": parse_id, "label": parse_label, "text": parse_text}
 
 
 @dataclass(eq=False)
@@ -54,28 +48,29 @@ class ColumnReader:
     def texts(self, cells: Sequence[Cell]) -> list[str]:
         if self.key == "id" and all(type(cell) is str and _PLAIN_ID(cell) for cell in cells):
             return list(map(str, cells))
-        return [text or "" for text in self._each(cells, _TEXT_PARSERS.get(self.key, parse_text))]
+        parse = _TEXT_PARSERS.get(column_of(self.key).kind, partial(parse_choice, key=self.key))
+        return [text or "" for text in self._each(cells, parse)]
 
     def figures(self, cells: Sequence[Cell]) -> Floats:
         """In the column's own unit, with NaN for a blank or a cell that was refused."""
         if self.key in YEAR_COLUMNS:
             return np.array(self._each(cells, self._year), dtype=float)
-        if (self.notation.unit or measure_of(self.key).unit) == "/day":
+        if (self.notation.unit or column_of(self.key).unit) == "/day":
             self.decimal = mark_in_counts(cells, self.decimal)
         figures, factor = _plain_figures(cells, self.decimal), self.notation.factor
         if figures is None:
             figures = np.array(self._each(cells, self._figure), dtype=float)
         elif self.notation.unit is not None:
-            factor *= UNITS[self.notation.unit].size / UNITS[measure_of(self.key).unit].size
+            factor *= UNITS[self.notation.unit].size / UNITS[column_of(self.key).unit].size
         if factor == 1:
             return figures
         # Fifteen digits, so that 1.1 km is 1100 m and not 1100.0000000000002.
         return np.array([float(f"{each * factor:.15g}") for each in figures.tolist()])
 
     def within_range(self, figures: Floats) -> Floats:
-        low, high = valid_range(self.key)
+        low, high = column_of(self.key).valid
         outside = (figures < low) | (figures > high)
-        unit = measure_of(self.key).unit
+        unit = column_of(self.key).unit
         error = out_of_range(low, high, f" {unit}" if unit in ("m", "cm", "mm", "mm/m") else "")
         self.errors |= dict.fromkeys(np.flatnonzero(outside).tolist(), error)
         return np.where(outside, np.nan, figures)
@@ -83,7 +78,7 @@ class ColumnReader:
     def _figure(self, cell: Cell) -> float | None:
         if self.key in POST_COLUMNS:
             return parse_post(cell, self.notation.unit, self.decimal)
-        unit = measure_of(self.key).unit
+        unit = column_of(self.key).unit
         return parse_number(cell, unit, written_in=self.notation.unit, decimal=self.decimal)
 
     def _year(self, cell: Cell) -> int | None:

@@ -7,10 +7,10 @@ import numpy as np
 from pavexl.cells.values import BadValue
 from pavexl.cells.years import LAST_PLAN_YEAR
 from pavexl.ledger.column_reader import ColumnReader
-from pavexl.ledger.columns import POST_COLUMNS, holds_text
 from pavexl.ledger.mapping import OWN, ColumnMapping
 from pavexl.ledger.sources import treatment_price_key
 from pavexl.ledger.update import has_condition, is_given
+from pavexl.model.columns import POST_COLUMNS, holds_text
 from pavexl.model.sections import SectionTable
 from pavexl.planning.study import Study
 from pavexl.problems import Problem

@@ -33,7 +33,7 @@ class Header:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class TableLayout:
     grid: Grid
     header_rows: range
     headers: tuple[Header, ...]
@@ -49,7 +49,7 @@ class Layout:
 
 def choose_table(
     grids: Sequence[Grid], sheet: str = "", mapped: Collection[str] = ()
-) -> tuple[Layout, list[str]]:
+) -> tuple[TableLayout, list[str]]:
     """The table to read, and the names of the other sheets that seem to hold one."""
     names = ", ".join(grid.name for grid in grids)
     if sheet and not grids[0].delimiter:
@@ -64,7 +64,7 @@ def choose_table(
     if not layouts:
         raise InputError([Problem("importing.no_table", Place(names))])
 
-    def merit(layout: Layout) -> tuple[bool, bool, bool, int]:
+    def merit(layout: TableLayout) -> tuple[bool, bool, bool, int]:
         has_rows = any(any(row) for row in layout.grid.rows[layout.header_rows.stop :])
         return layout.known_columns > 1, has_rows, not layout.grid.hidden, layout.known_columns
 
@@ -75,7 +75,7 @@ def choose_table(
     return best, [each.grid.name for each in layouts if each is not best and each.known_columns > 1]
 
 
-def find_table(grid: Grid, mapped: Collection[str] = ()) -> Layout | None:
+def find_table(grid: Grid, mapped: Collection[str] = ()) -> TableLayout | None:
     """The header is the row that names most columns, and the rows that go with it."""
     folded = {fold(part) for header in mapped for part in (header, *header.split("+"))} - {""}
     filled = list(islice((n for n, row in enumerate(grid.rows) if any(row)), MOST_ROWS_ABOVE))
@@ -92,7 +92,7 @@ def find_table(grid: Grid, mapped: Collection[str] = ()) -> Layout | None:
         return None
     if sum(fold(text) in our_headers() for text in _words(grid, anchor).values()) >= _OUR_SHEET:
         rows = range(anchor, anchor + 1)
-        return Layout(grid, rows, _headers(grid, rows), merits[anchor][0], is_ours=True)
+        return TableLayout(grid, rows, _headers(grid, rows), merits[anchor][0], is_ours=True)
     top, bottom = anchor, anchor
     while bottom - top + 1 < MOST_HEADER_ROWS and _continues_header(grid, bottom + 1):
         bottom += 1
@@ -100,7 +100,7 @@ def find_table(grid: Grid, mapped: Collection[str] = ()) -> Layout | None:
         top -= 1
     rows = range(top, bottom + 1)
     headers = _headers(grid, rows)
-    return Layout(grid, rows, headers, _known([each.parts for each in headers], folded))
+    return TableLayout(grid, rows, headers, _known([each.parts for each in headers], folded))
 
 
 def known_in_row(grid: Grid, row: int, mapped: Collection[str] = ()) -> int:

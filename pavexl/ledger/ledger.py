@@ -11,18 +11,21 @@ from pavexl.cells.spelling import fold, narrow
 from pavexl.cells.values import BadValue
 from pavexl.cells.years import LAST_PLAN_YEAR
 from pavexl.files.limits import too_many_sections
-from pavexl.ledger import ledger_checks
-from pavexl.ledger.account import SetAsideRow
+from pavexl.ledger import doubts
+from pavexl.ledger.account import SetAsideRow, remark
 from pavexl.ledger.constants import with_constants
 from pavexl.ledger.layout import choose_table
 from pavexl.ledger.mapping import ColumnMapping
-from pavexl.ledger.recognition import VAGUE, our_headers, recognise
+from pavexl.ledger.recognition import ONE_WAY, VAGUE, our_headers, recognise
 from pavexl.ledger.section_reader import SectionReader
-from pavexl.ledger.suggestions import likeliest_headers, near_matches
 from pavexl.ledger.update import only_sections
+from pavexl.model.columns import column_header
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.planning.study import Study
-from pavexl.problems import InputError, Place, Problem
+from pavexl.problems import InputError, Place, Problem, first_few
+from pavexl.words import Message, say
+
+_MOST_NAMED = 12
 
 
 class Ledger:
@@ -37,12 +40,12 @@ class Ledger:
         plan_years = study.settings.first_year <= LAST_PLAN_YEAR
         self.reader = SectionReader(self.layout, mapping, study.treatments, plan_years)
         self.sections = self.reader.sections
-        self.warnings = list(near_matches(self.reader.matching))
+        self.warnings = list(doubts.near_matches(self.reader.matching))
         self.names_are_ids = False
         self.set_aside: tuple[SetAsideRow, ...] = ()
 
-        ledger_checks.refuse_shifted_rows(self.reader)
-        ledger_checks.refuse_unlabelled_total(self.reader)
+        doubts.refuse_shifted_rows(self.reader)
+        doubts.refuse_unlabelled_total(self.reader)
         if "id" not in self.reader.sources:
             self._make_ids()
         elif self._ids_may_be_row_numbers():
@@ -57,7 +60,7 @@ class Ledger:
         self._check_running_numbers()
         if self.reader.problems:
             raise InputError(self.reader.all_problems())
-        self.warnings += ledger_checks.differing_totals(self.reader)
+        self.warnings += doubts.differing_totals(self.reader)
 
     @property
     def source(self) -> str:
@@ -84,13 +87,50 @@ class Ledger:
         good = [each for each in range(len(self.sections)) if each not in bad]
         self.sections = only_sections(self.sections, good)
 
+    def remarks(self) -> Iterator[Message]:
+        """What the account says of how the ledger was read."""
+        language, grid, sections = self.study.language, self.layout.grid, self.reader
+        if grid.encoding not in ("", "utf-8"):
+            yield remark("encoding", encoding=grid.encoding)
+        if sections.decimal == ",":
+            yield remark("decimal_comma")
+        if self.other_sheets:
+            yield remark("other_sheets", names=", ".join(self.other_sheets))
+
+        def pair(label: str, key: str) -> str:
+            ours = column_header(key, language)
+            return label if fold(label) in (fold(ours), fold(key)) else f"{label} → {ours}"
+
+        pairs = [pair(source.label, key) for key, source in sections.sources.items()]
+        yield remark("columns", columns=say(language, "importing.comma").join(pairs))
+        if own := list(self.sections.own_columns):
+            yield remark("own_columns", headers=first_few(own, _MOST_NAMED))
+        if self.names_are_ids:
+            yield remark("ids_from_names", header=sections.sources["name"].label)
+        yield from sections.remarks
+        heavy = sections.sources.get("heavy_vehicles")
+        if (
+            heavy
+            and not heavy.unit.startswith("x")
+            and not re.search(f"{ONE_WAY}|heavyvehicles$", fold(heavy.label))
+        ):
+            yield remark("one_direction", header=heavy.label)
+        if jobs := [job for job in self.sections.text("job") if job]:
+            yield remark("jobs", sections=len(jobs), jobs=len(set(jobs)))
+        for key, value, count in self.constants_set:
+            yield remark("constant", ours=column_header(key, language), value=value, count=count)
+        for kind, rows in sections.body.left_out.items():
+            yield remark(f"left_out.{kind}", rows=first_few([row + 1 for row in rows], _MOST_NAMED))
+        if hidden := sorted(grid.hidden_rows.intersection(self.sections.rows)):
+            yield remark("hidden", rows=first_few([row + 1 for row in hidden], _MOST_NAMED))
+
     def _row_aside(self, section: int, problems: list[Problem]) -> SetAsideRow:
         row = self.sections.rows[section]
         cells = tuple(self.layout.grid.rows[row])
         return SetAsideRow(row + 1, self.sections.ids[section], tuple(problems), cells)
 
     def _table_problem(self, name: str, key: str) -> Problem:
-        nearest = likeliest_headers(self.reader.matching, key)
+        nearest = doubts.likeliest_headers(self.reader.matching, key)
         return Problem(f"importing.{name}", Place(self.source), None, {"nearest": nearest})
 
     def _ids_may_be_row_numbers(self) -> bool:

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from pavexl.cells.grid import Cell, Quantity
 from pavexl.cells.spelling import fold
 from pavexl.cells.values import BadValue, cell_text, parse_flag
-from pavexl.ledger.columns import COLUMN_KEYS, column_header, is_column_key
 from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
 from pavexl.ledger.recognition import UNCLEAR_TRAFFIC, recognise
+from pavexl.model.columns import COLUMNS, column_header, is_column_key
 from pavexl.problems import Origin, Problem
 from pavexl.words import LANGUAGES, Language, say
 
@@ -18,7 +18,7 @@ _OPTIONS = ("sheet", "encoding", "set_aside")
 
 
 def item_choices(language: Language) -> tuple[str, ...]:
-    return tuple(_item(key, language) for key in (*COLUMN_KEYS, OWN, *_OPTIONS))
+    return tuple(_item(key, language) for key in (*COLUMNS, OWN, *_OPTIONS))
 
 
 def mapping_rows(mapping: ColumnMapping | None, language: Language) -> list[list[str | None]]:
@@ -69,7 +69,7 @@ def parse_key(text: str) -> str:
         return OWN
     meaning = recognise((text,))
     if meaning is None or meaning.key == UNCLEAR_TRAFFIC:
-        nearest = get_close_matches(text.lower(), COLUMN_KEYS, cutoff=0)
+        nearest = get_close_matches(text.lower(), COLUMNS, cutoff=0)
         raise BadValue("unknown_column", nearest=", ".join(nearest))
     return meaning.key
 

@@ -11,8 +11,7 @@ from pavexl.cells.numbers import DecimalMark
 from pavexl.cells.spelling import narrow
 from pavexl.cells.units import UNITS, find_unit, units_like
 from pavexl.cells.values import cell_text
-from pavexl.ledger.columns import holds_text, measure_of
-from pavexl.model.sections import YEAR_COLUMNS
+from pavexl.model.columns import YEAR_COLUMNS, column_of, holds_text
 
 # Ways to read a year of two digits: Western, alone or in a date, or of an era.
 YEAR_FORMS = ("YY", "M/YY", "M/D/YY", "D/M/YY", "YY/M/D", "R", "H", "S")
@@ -47,7 +46,7 @@ def parse_notation(text: str, key: str) -> Notation:
         if (form := _ERAS.get(plain, plain.upper())) not in YEAR_FORMS:
             raise BadValue("unit_not_for_column", units=", ".join(YEAR_FORMS))
         return Notation(form)
-    target = UNITS[measure_of(key).unit]
+    target = UNITS[column_of(key).unit]
     if (factor := _FACTOR.fullmatch(plain.lower())) and float(factor[1]):
         return Notation(target.symbol, float(factor[1]))
     unit = find_unit(plain)

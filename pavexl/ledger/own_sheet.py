@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from pavexl.cells.grid import Grid
 from pavexl.files.limits import too_many_sections
+from pavexl.ledger.doubts import unlikely_values
 from pavexl.ledger.layout import find_table
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.section_reader import SectionReader
-from pavexl.ledger.unlikely import unlikely_values
 from pavexl.model.sections import SectionTable
 from pavexl.model.treatments import Treatment
 from pavexl.problems import Origin, Place, Problem

@@ -6,9 +6,15 @@ from functools import cache, lru_cache
 
 from pavexl.cells.spelling import fold, narrow
 from pavexl.cells.units import UNITS, find_unit
-from pavexl.ledger import names
-from pavexl.ledger.columns import COLUMN_KEYS, POST_COLUMNS, column_header, holds_text, measure_of
-from pavexl.model.sections import PRICE_PREFIX, YEAR_COLUMNS
+from pavexl.model.columns import (
+    COLUMNS,
+    POST_COLUMNS,
+    PRICE_PREFIX,
+    YEAR_COLUMNS,
+    column_header,
+    column_of,
+    holds_text,
+)
 from pavexl.words import LANGUAGES
 
 # Traffic that does not say whether it is of one lane or of the whole road.
@@ -19,9 +25,44 @@ _LONGEST_HEADER = 80
 _ERA_UNITS = {"平成": "H", "令和": "R", "昭和": "S"}
 _PRICE = re.compile(r"(?i)(?:単価|price) *: *(.+?) *(?:\(([^()]*)\))?")
 
+# Traffic is named by what is counted, and apart from that by where it is counted.
+ALL_VEHICLES = "交通量 日交通量 自動車交通量 traffic trafficvolume dailytraffic vehicles"
+ALL_VEHICLES_BOTH_WAYS = "aadt adt 年平均日交通量 24時間交通量 24h交通量 24時間自動車類交通量"
+HEAVY_VEHICLES = (
+    "大型車交通量 大型交通量 大型車 大型車台数 舗装計画交通量 24時間大型車交通量 "
+    "24時間自動車類交通量大型車 heavyvehicles heavytraffic trucks"
+)
+PER_LANE = "[1一]?車線(?:あたり|当た?り|別)?の?|perlane|inalane|lane"
+BOTH_WAYS = "上下線?合計|上下線?計|上下|両方向|断面|往復|合計|total|both(?:directions|ways)|twoway"
+ONE_WAY = "[1一片]?方向(?:あたり|当た?り)?|片側|oneway|(?:one|per)direction"
+
+# Under one of these in the row above, 幅員 or ひび割れ率 is not the carriageway's as it is now.
+OTHER_SUBJECTS = (
+    "歩道|自転車|路肩|中央帯|側溝|橋梁|トンネル|未舗装|砂利|起点側|終点側|前回|前年|予定|計画|"
+    "修繕予定|修繕計画|補修予定|補修計画|予測|目標|次回|"
+    "sidewalk|footway|shoulder|median|bridge|previous|planned|target|next"
+)
+
+# 道路種別 in the 道路交通センサス, from code 1 on, and the road class that each is read as.
+CENSUS_ID = "交通調査基本区間番号"
+_CENSUS_KINDS = {
+    "高速自動車国道": "高速道路",
+    "都市高速道路": "高速道路",
+    "一般国道": "一般国道",
+    "主要地方道(都道府県道)": "主要地方道",
+    "主要地方道(指定市市道)": "主要地方道",
+    "一般都道府県道": "一般県道",
+    "指定市の一般市道": "一般県道",
+}
+CENSUS_ROAD_KINDS = {
+    spelling: road_class
+    for code, (kind, road_class) in enumerate(_CENSUS_KINDS.items(), 1)
+    for spelling in (str(code), kind, f"{code}:{kind}")
+}
+
 
 @dataclass(frozen=True)
-class Meaning:
+class HeaderMeaning:
     key: str
     # As a rule of the mapping would give it. Blank if the header names none.
     unit: str = ""
@@ -29,7 +70,7 @@ class Meaning:
 
 
 @lru_cache(maxsize=4096)
-def recognise(parts: tuple[str, ...]) -> Meaning | None:
+def recognise(parts: tuple[str, ...]) -> HeaderMeaning | None:
     """The meaning of a header, given as its cells from the top row down."""
     if not parts or sum(map(len, parts)) > 2 * _LONGEST_HEADER:
         return None
@@ -44,7 +85,7 @@ def recognise(parts: tuple[str, ...]) -> Meaning | None:
     *above, last = parts
     if not above:
         return None
-    if any(re.match(f"{names.OTHER_SUBJECTS}|上り|下り", fold(part)) for part in above):
+    if any(re.match(f"{OTHER_SUBJECTS}|上り|下り", fold(part)) for part in above):
         return None
     if fold(last) in ("計", "合計", "平均", "total", "mean", "average"):
         return recognise(tuple(above))
@@ -56,7 +97,7 @@ def recognise(parts: tuple[str, ...]) -> Meaning | None:
     return meaning
 
 
-def _with_unit_row(parts: tuple[str, ...], unit_text: str) -> Meaning | None:
+def _with_unit_row(parts: tuple[str, ...], unit_text: str) -> HeaderMeaning | None:
     """length_m over m says metres twice, and is no length in mm."""
     meaning = recognise(parts)
     if meaning is None or not meaning.unit or meaning.unit not in UNITS:
@@ -75,36 +116,29 @@ def unit_in(header: str, key: str) -> str:
 
 
 @cache
-def known_names() -> dict[str, Meaning]:
-    known = {
-        name: Meaning(key, rank=VAGUE)
-        for key, spellings in names.VAGUE_NAMES.items()
-        for name in spellings.split()
+def known_names() -> dict[str, HeaderMeaning]:
+    return {
+        name: HeaderMeaning(key, rank=rank)
+        for key, column in COLUMNS.items()
+        for rank, names in ((VAGUE, column.vague_names), *enumerate(column.names, 1))
+        for name in names.split()
     }
-    for key, ranks in names.NAMES.items():
-        for rank, spellings in enumerate(ranks, 1):
-            known |= dict.fromkeys(spellings.split(), Meaning(key, rank=rank))
-    return known
 
 
 @cache
-def our_headers() -> dict[str, Meaning]:
+def our_headers() -> dict[str, HeaderMeaning]:
     """Column keys, and the headers of the Projects sheet in either language."""
     return {
-        fold(header): Meaning(key, measure_of(key).unit if _has_unit(key) else "")
-        for key in COLUMN_KEYS
+        fold(header): HeaderMeaning(key, column_of(key).unit)
+        for key in COLUMNS
         for header in (key, *(column_header(key, language) for language in LANGUAGES))
-    } | {"iri": Meaning("iri", rank=1)}
+    } | {"iri": HeaderMeaning("iri", rank=1)}
 
 
-def _has_unit(key: str) -> bool:
-    return not holds_text(key) and key not in YEAR_COLUMNS
-
-
-def _recognise_text(header: str) -> Meaning | None:
+def _recognise_text(header: str) -> HeaderMeaning | None:
     if price := _PRICE.fullmatch(narrow(header)):
         unit = _unit_named(fold(price[2] or "yen"), PRICE_PREFIX)
-        return Meaning(
+        return HeaderMeaning(
             PRICE_PREFIX + (price[1] if unit else f"{price[1]} ({price[2]})"), unit or ""
         )
     text = fold(header)
@@ -113,13 +147,13 @@ def _recognise_text(header: str) -> Meaning | None:
     return our_headers().get(text) or _name_and_unit(text, known_names()) or _traffic(text)
 
 
-def _name_and_unit(text: str, known: dict[str, Meaning]) -> Meaning | None:
+def _name_and_unit(text: str, known: dict[str, HeaderMeaning]) -> HeaderMeaning | None:
     for end in range(len(text), 0, -1):
         meaning = known.get(text[:end])
         if meaning and (unit := _unit_named(text[end:], meaning.key)) is not None:
             # With a unit, even "area" or 表層 is plain enough.
             is_plain = unit and meaning.rank == VAGUE
-            return Meaning(meaning.key, unit, VAGUE - 1 if is_plain else meaning.rank)
+            return HeaderMeaning(meaning.key, unit, VAGUE - 1 if is_plain else meaning.rank)
     return None
 
 
@@ -135,7 +169,7 @@ def _unit_named(text: str, key: str) -> str | None:
         return "" if neutral else _ERA_UNITS.get(text)
     if key in POST_COLUMNS and text in ("kp", "kpkm"):
         return "km"
-    dimension = UNITS[measure_of(key).unit].dimension
+    dimension = UNITS[column_of(key).unit].dimension
     for spelling in (text, text.removeprefix("in"), text.removeprefix("単位")):
         if (unit := find_unit(spelling)) and unit.dimension == dimension:
             return unit.symbol
@@ -143,20 +177,22 @@ def _unit_named(text: str, key: str) -> str | None:
 
 
 @cache
-def traffic_names() -> dict[str, Meaning]:
+def traffic_names() -> dict[str, HeaderMeaning]:
     by_key = {
-        "traffic_per_lane": names.ALL_VEHICLES,
-        "traffic_total": names.ALL_VEHICLES_BOTH_WAYS,
-        "heavy_vehicles": names.HEAVY_VEHICLES,
-        "wheel_loads": names.NAMES["wheel_loads"][0],
+        "traffic_per_lane": ALL_VEHICLES,
+        "traffic_total": ALL_VEHICLES_BOTH_WAYS,
+        "heavy_vehicles": HEAVY_VEHICLES,
+        "wheel_loads": COLUMNS["wheel_loads"].names[0],
     }
-    return {name: Meaning(key, rank=1) for key, each in by_key.items() for name in each.split()}
+    return {
+        name: HeaderMeaning(key, rank=1) for key, each in by_key.items() for name in each.split()
+    }
 
 
-def _traffic(text: str) -> Meaning | None:
-    text, per_lane = re.subn(names.PER_LANE, "", text)
-    text, both_ways = re.subn(names.BOTH_WAYS, "", text)
-    text, one_way = re.subn(names.ONE_WAY, "", text)
+def _traffic(text: str) -> HeaderMeaning | None:
+    text, per_lane = re.subn(PER_LANE, "", text)
+    text, both_ways = re.subn(BOTH_WAYS, "", text)
+    text, one_way = re.subn(ONE_WAY, "", text)
     meaning = _name_and_unit(text, traffic_names())
     if meaning is None:
         return None

@@ -9,10 +9,9 @@ from pavexl.cells.blanks import DITTOS
 from pavexl.cells.grid import Cell
 from pavexl.cells.spelling import fold, looks_numeric, narrow
 from pavexl.cells.values import cell_text, is_blank
-from pavexl.ledger.columns import holds_text
-from pavexl.ledger.layout import Layout, known_in_row
-from pavexl.ledger.sources import Source
-from pavexl.model.sections import YEAR_COLUMNS
+from pavexl.ledger.layout import TableLayout, known_in_row
+from pavexl.ledger.sources import ColumnSource
+from pavexl.model.columns import YEAR_COLUMNS, holds_text
 from pavexl.problems import Problem
 
 _TOTAL_HINT = re.compile(r"(?i)計|total|平均|average|sum")
@@ -37,7 +36,7 @@ class Body:
     problems: list[Problem] = field(default_factory=list)
 
 
-def read_body(layout: Layout, sources: Mapping[str, Source]) -> Body:
+def read_body(layout: TableLayout, sources: Mapping[str, ColumnSource]) -> Body:
     grid, first = layout.grid, layout.header_rows.stop
     columns = [list(cells) for cells in zip_longest(*grid.rows[first:])]
     count = len(grid.rows) - first
@@ -84,7 +83,7 @@ class _Sorter:
     """Rows are counted from the first under the header."""
 
     def __init__(
-        self, layout: Layout, sources: Mapping[str, Source], columns: list[list[Cell]]
+        self, layout: TableLayout, sources: Mapping[str, ColumnSource], columns: list[list[Cell]]
     ) -> None:
         self.layout, self.columns = layout, columns
         self.first = layout.header_rows.stop

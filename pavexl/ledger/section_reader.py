@@ -9,19 +9,18 @@ import numpy as np
 from pavexl.cells.grid import Cell
 from pavexl.cells.spelling import fold
 from pavexl.cells.values import BadValue, is_blank
-from pavexl.ledger import names
 from pavexl.ledger.account import remark
 from pavexl.ledger.column_reader import ColumnReader, translated
-from pavexl.ledger.columns import POST_COLUMNS, holds_text, is_measured
-from pavexl.ledger.layout import Layout
+from pavexl.ledger.doubts import unit_in_doubt, unit_remark
+from pavexl.ledger.layout import TableLayout
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.notation import Notation, decimal_mark, is_bare_figure, parse_notation
-from pavexl.ledger.recognition import our_headers
+from pavexl.ledger.recognition import CENSUS_ID, CENSUS_ROAD_KINDS, our_headers
 from pavexl.ledger.rows import read_body
-from pavexl.ledger.sources import Matching, Source
-from pavexl.ledger.unit_doubts import unit_in_doubt, unit_remark
+from pavexl.ledger.sources import ColumnSource, Matching
 from pavexl.model.arrays import Floats
-from pavexl.model.sections import YEAR_COLUMNS, SectionTable
+from pavexl.model.columns import POST_COLUMNS, YEAR_COLUMNS, holds_text, is_measured
+from pavexl.model.sections import SectionTable
 from pavexl.model.treatments import Treatment
 from pavexl.problems import Origin, Problem, cell_name
 
@@ -30,11 +29,11 @@ OWN_PREFIX = "own:"
 
 
 class SectionReader:
-    """A table read as far as it can be. A cell that was refused is blank in ``projects``."""
+    """A table read as far as it can be. A cell that was refused is blank in ``sections``."""
 
     def __init__(
         self,
-        layout: Layout,
+        layout: TableLayout,
         mapping: ColumnMapping,
         treatments: Sequence[Treatment],
         plan_years: bool,
@@ -87,23 +86,23 @@ class SectionReader:
 
     def _cells(self, key: str, column: int) -> list[Cell]:
         translations = self.mapping.translations(key)
-        is_census = "id" in self.sources and self.sources["id"].label == names.CENSUS_ID
+        is_census = "id" in self.sources and self.sources["id"].label == CENSUS_ID
         if key == "road_class" and is_census:
-            translations = names.CENSUS_ROAD_KINDS | translations
+            translations = CENSUS_ROAD_KINDS | translations
         cells, count = translated(self.body.columns[column], translations)
         if count:
             label = self.layout.headers[column].label
             self.remarks.append(remark("translated", header=label, count=count))
         return cells
 
-    def _notation(self, source: Source) -> Notation | None:
+    def _notation(self, source: ColumnSource) -> Notation | None:
         try:
             return parse_notation(source.unit, source.key)
         except BadValue as error:
             self.problems.append(error.at(self.layout.place(source.column), source.unit))
             return None
 
-    def _texts(self, source: Source) -> list[str]:
+    def _texts(self, source: ColumnSource) -> list[str]:
         self._notation(source)
         parts = []
         for header in source.headers:
@@ -115,7 +114,7 @@ class SectionReader:
         joint = " " if source.key == "name" else "-"
         return [joint.join(filter(None, each)) for each in zip(*parts, strict=True)]
 
-    def _figures(self, source: Source, wanted: Sequence[int] | None = None) -> Floats:
+    def _figures(self, source: ColumnSource, wanted: Sequence[int] | None = None) -> Floats:
         """Only the cells of the ``wanted`` sections are found fault with."""
         if (notation := self._notation(source)) is None:
             return np.full(len(self.body.rows), np.nan)

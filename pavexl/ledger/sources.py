@@ -12,18 +12,17 @@ from pavexl.cells.posts import looks_like_post
 from pavexl.cells.spelling import fold, looks_numeric
 from pavexl.cells.values import cell_text
 from pavexl.ledger.account import remark
-from pavexl.ledger.columns import POST_COLUMNS, holds_text
-from pavexl.ledger.layout import Header, Layout
+from pavexl.ledger.layout import Header, TableLayout
 from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
 from pavexl.ledger.recognition import (
     EXACT,
     UNCLEAR_TRAFFIC,
     VAGUE,
-    Meaning,
+    HeaderMeaning,
     recognise,
     unit_in,
 )
-from pavexl.model.sections import PRICE_PREFIX
+from pavexl.model.columns import POST_COLUMNS, PRICE_PREFIX, holds_text
 from pavexl.model.treatments import Treatment
 from pavexl.problems import Problem
 from pavexl.words import Message
@@ -32,7 +31,7 @@ _SAMPLE_ROWS = 500
 
 
 @dataclass(frozen=True)
-class Source:
+class ColumnSource:
     key: str
     headers: tuple[Header, ...]
     unit: str = ""
@@ -56,9 +55,9 @@ class Source:
 class Matching:
     """The user's rules first, then the headers that pavexl knows."""
 
-    layout: Layout
+    layout: TableLayout
     treatments: Sequence[Treatment]
-    sources: dict[str, Source] = field(default_factory=dict)
+    sources: dict[str, ColumnSource] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     remarks: list[Message] = field(default_factory=list)
     # Columns that a rule speaks of, or whose meaning is known though they are not read.
@@ -77,19 +76,19 @@ class Matching:
                     self.settled.update(header.column for header in headers)
                 if key != OWN:
                     unit = rule.unit or unit_in(headers[0].label, key) or _own_unit(headers[0], key)
-                    self.sources.setdefault(key, Source(key, headers, unit))
+                    self.sources.setdefault(key, ColumnSource(key, headers, unit))
         # A header that pavexl knows unaided is not missed; one that the user typed may be a slip.
         unknown = (rule for rule in not_found[::-1] if not recognise((rule.header,)))
         if missing := [rule.header for rule in unknown if rule.key not in self.sources]:
             self.remarks.append(remark("rules_unused", headers=", ".join(missing)))
 
     def recognise(self) -> None:
-        rivals: dict[str, list[tuple[Meaning, Header]]] = {}
+        rivals: dict[str, list[tuple[HeaderMeaning, Header]]] = {}
         for header in self.layout.headers:
             meaning = None if header.column in self.settled else recognise(header.parts)
             if meaning and meaning.key == "heavy_vehicles" and _are_classes(self._sample(header)):
                 # 舗装計画交通量 is a count, but is often kept as the class that the count falls in.
-                meaning = Meaning("traffic_class", rank=meaning.rank)
+                meaning = HeaderMeaning("traffic_class", rank=meaning.rank)
             if meaning and (meaning.rank < VAGUE or _bears_out(meaning.key, self._sample(header))):
                 rivals.setdefault(self._key(meaning.key), []).append((meaning, header))
                 self.settled.add(header.column)
@@ -101,7 +100,7 @@ class Matching:
         if unclear and not self.sources.keys() & {"traffic_per_lane", "traffic_total"}:
             self._refuse("unclear_traffic", unclear[0][1])
 
-    def _choose(self, key: str, candidates: list[tuple[Meaning, Header]]) -> None:
+    def _choose(self, key: str, candidates: list[tuple[HeaderMeaning, Header]]) -> None:
         # An empty column yields to a filled one, except on our own sheet, which has every column.
         ours = self.layout.is_ours
         if len(candidates) > 1:
@@ -111,9 +110,9 @@ class Matching:
         if key == "last_repair_year" and not (ours and meaning.rank == EXACT):
             # The year built and the years repaired: the latest is the one that counts.
             alike = tuple(other for each, other in candidates if each.unit == meaning.unit)
-            self.sources[key] = Source(key, alike, meaning.unit)
+            self.sources[key] = ColumnSource(key, alike, meaning.unit)
             return
-        self.sources[key] = Source(key, (header,), meaning.unit, meaning.rank == VAGUE)
+        self.sources[key] = ColumnSource(key, (header,), meaning.unit, meaning.rank == VAGUE)
         differing = [
             each for each in equals if self._sample(each) not in ([], self._sample(header))
         ]

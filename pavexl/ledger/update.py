@@ -7,9 +7,9 @@ from math import isnan
 import numpy as np
 
 from pavexl.cells.values import cell_text
-from pavexl.ledger.account import Change
-from pavexl.ledger.columns import CONDITION_COLUMNS, holds_text
+from pavexl.ledger.account import ValueChange
 from pavexl.model.arrays import Flags
+from pavexl.model.columns import CONDITION_COLUMNS, holds_text
 from pavexl.model.sections import SectionTable
 
 # Where the file gives one of a group, an old value of another would outrank it or contradict it.
@@ -26,7 +26,7 @@ Value = float | str | None
 @dataclass(frozen=True, eq=False)
 class Update:
     sections: SectionTable
-    changes: tuple[Change, ...]
+    changes: tuple[ValueChange, ...]
     added_ids: tuple[str, ...]
     absent_ids: tuple[str, ...]
     # By the header of an own column: in how many sections the file says something else.
@@ -82,7 +82,7 @@ def update_by_id(old: SectionTable, new: SectionTable) -> Update:
         ]
 
     changes = sorted(
-        (section, number, Change(ids[section], key, was, now))
+        (section, number, ValueChange(ids[section], key, was, now))
         for number, (key, values) in enumerate(after.items())
         for section, was, now in zip(range(len(old)), before.get(key, blank), values, strict=False)
         if was != now

@@ -6,44 +6,24 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pavexl.model.arrays import Floats
+from pavexl.model.columns import COLUMNS, PRICE_COLUMN, PRICE_PREFIX, YEAR_COLUMNS
 from pavexl.problems import Origin, Place
 
-# traffic_class is "N1" to "N7"; soundness is "I", "II", "III", "III-1" or "III-2".
-TEXT_COLUMNS = ("name", "job", "road_class", "traffic_class", "soundness")
+__all__ = [
+    "NUMBER_COLUMNS",
+    "PRICE_PREFIX",
+    "PRICE_RANGE_YEN_M2",
+    "TEXT_COLUMNS",
+    "YEAR_COLUMNS",
+    "SectionTable",
+]
 
+TEXT_COLUMNS = tuple(key for key, each in COLUMNS.items() if each.holds_text and key != "id")
 # Lowest and highest valid value of each numeric column.
-NUMBER_COLUMNS: dict[str, tuple[float, float]] = {
-    "length_m": (0.01, 1e6),
-    "width_m": (0.1, 200),
-    "area_m2": (0.01, 1e8),
-    "lanes": (1, 20),
-    "ta_cm": (1, 200),
-    "age_years": (0, 200),  # at the start of the plan's first year
-    "last_repair_year": (1, 2200),
-    "traffic_per_lane": (0, 2e5),
-    "traffic_total": (0, 1e6),  # vehicles a day over all the section's lanes
-    "wheel_loads": (0, 1e6),
-    "heavy_vehicles": (0, 5e5),  # a day, one direction
-    "cbr": (0.1, 100),
-    "inspection_year": (1, 2200),
-    "psi": (0, 5),
-    "mci": (-5, 10),  # the formula falls below 0 on the worst roads
-    "iri": (0, 50),  # mm/m
-    "cracking_pct": (0, 100),
-    "rutting_mm": (0, 300),
-    "roughness_mm": (0, 50),
-    "rating": (-1000, 1000),
-    "surface_cm": (0, 100),
-    "binder_cm": (0, 100),
-    "stabilised_cm": (0, 100),
-    "base_cm": (0, 200),
-    "subbase_cm": (0, 200),
+NUMBER_COLUMNS = {
+    key: each.valid for key, each in COLUMNS.items() if not each.holds_text and each.kind != "post"
 }
-YEAR_COLUMNS = ("last_repair_year", "inspection_year")
-
-# The column "price:overlay" holds a section's own price of that treatment, in yen per m².
-PRICE_PREFIX = "price:"
-PRICE_RANGE_YEN_M2 = (1.0, 1e6)
+PRICE_RANGE_YEN_M2 = PRICE_COLUMN.valid
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,12 +10,11 @@ from pavexl.cells.grid import Grid
 from pavexl.files import read_grids
 from pavexl.files.limits import MAX_SECTIONS, refusal
 from pavexl.ledger.account import ImportAccount, remark
-from pavexl.ledger.columns import CONDITION_COLUMNS
+from pavexl.ledger.doubts import unlikely_values
 from pavexl.ledger.ledger import Ledger
 from pavexl.ledger.mapping import ColumnMapping
-from pavexl.ledger.remarks import remarks_on
-from pavexl.ledger.unlikely import unlikely_values
 from pavexl.ledger.update import Update, only_sections, update_by_id
+from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
 from pavexl.planning.checks import check_study
@@ -101,7 +100,7 @@ def _doubts_about(update: Update, ledger: Ledger) -> Iterator[Problem]:
 
 
 def _account(ledger: Ledger, study: Study, update: Update | None) -> ImportAccount:
-    read, remarks = ledger.sections, list(remarks_on(ledger))
+    read, remarks = ledger.sections, list(ledger.remarks())
     if update:
         positions = {section_id: section for section, section_id in enumerate(study.sections.ids)}
         read = only_sections(study.sections, [positions[each] for each in read.ids])

@@ -6,9 +6,8 @@ from datetime import date
 import pytest
 
 from pavexl.cells.spelling import fold
-from pavexl.ledger.columns import COLUMN_KEYS, column_header
-from pavexl.ledger.names import NAMES, VAGUE_NAMES
 from pavexl.ledger.recognition import EXACT, recognise
+from pavexl.model.columns import COLUMNS, column_header
 from pavexl.words import LANGUAGES
 from tests.ledger.ledgers import account, empty_book, imported, named, refused, values
 
@@ -18,15 +17,15 @@ def one_row(header, cell):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("key", [*COLUMN_KEYS, "price:overlay"])
+@pytest.mark.parametrize("key", [*COLUMNS, "price:overlay"])
 def test_our_own_headers_are_recognised(key, language):
     meaning = recognise((column_header(key, language),))
     assert (meaning.key, meaning.rank) == (key, EXACT)
 
 
 def test_every_listed_name_is_folded_and_means_its_column():
-    for key in NAMES:
-        for name in " ".join([*NAMES[key], VAGUE_NAMES.get(key, "")]).split():
+    for key, column in COLUMNS.items():
+        for name in " ".join([*column.names, column.vague_names]).split():
             assert (fold(name), recognise((name,)).key) == (name, key)
 
 

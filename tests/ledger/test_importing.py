@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pavexl.cells.grid import Grid
-from pavexl.ledger.account import Change
+from pavexl.ledger.account import ValueChange
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.mapping_rows import MAPPING_COLUMNS, mapping_rows, read_mapping
 from pavexl.ledger.own_sheet import read_sections
@@ -191,8 +191,8 @@ def test_an_update_goes_by_id_and_keeps_the_log_the_works_and_own_columns(in_use
     assert book.study.sections.own_columns == {"note": ["mine", "filled", None, "new"]}
     assert (book.study.log, book.study.works) == (in_use.study.log, in_use.study.works)
     assert book.account.changes == (
-        Change("001", "psi", 3.5, 2.9),
-        Change("001", "inspection_year", 2020, 2025),
+        ValueChange("001", "psi", 3.5, 2.9),
+        ValueChange("001", "inspection_year", 2020, 2025),
     )
     assert (book.account.added_ids, book.account.absent_ids) == (("004",), ("003",))
     assert "changed: 1; unchanged: 1; added: 1" in account(book)

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from pavexl.model.arrays import Flags
+from pavexl.model.columns import PRICE_PREFIX, YEAR_COLUMNS
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.model.network import Network
 from pavexl.model.scenario import Scenario, offered_treatments
-from pavexl.model.sections import PRICE_PREFIX, YEAR_COLUMNS
 from pavexl.model.settings import MAX_YEN
 from pavexl.model.wear import NO_CURVE
-from pavexl.planning.cases import job_numbers, open_year_of
-from pavexl.planning.checks.report import Report
-from pavexl.planning.study import Study
+from pavexl.planning.checks.faults import Faults
+from pavexl.planning.history import open_year_of
+from pavexl.planning.study import Study, job_numbers
 from pavexl.problems import Place
 from pavexl.solver.jobs import Jobs
 from pavexl.words import Message
@@ -21,43 +21,43 @@ from pavexl.words import Message
 OLDEST_RECORD_YEARS = 200
 
 
-def check_sections(study: Study, network: Network | None, report: Report) -> None:
+def check_sections(study: Study, network: Network | None, faults: Faults) -> None:
     sections = study.sections
     if not len(sections):
-        report.error("no_sections", Place(sections.origin.sheet))
+        faults.error("no_sections", Place(sections.origin.sheet))
         return
     if len(set(sections.ids)) < len(sections):
         first_rows = {section_id: row for row, section_id in reversed([*enumerate(sections.ids)])}
         for row, section_id in enumerate(sections.ids):
             if first_rows[section_id] != row:
-                report.error("repeated_key", sections.place(row, "id"), section_id)
-    _check_words(study, report)
-    _check_years(study, report)
-    _check_ratings(study, report)
+                faults.error("repeated_key", sections.place(row, "id"), section_id)
+    _check_words(study, faults)
+    _check_years(study, faults)
+    _check_ratings(study, faults)
     if network is not None:
-        _check_gaps(study, network, report)
-        _check_repairable(study, network, report)
-        _check_scale(study, network, report)
+        _check_gaps(study, network, faults)
+        _check_repairable(study, network, faults)
+        _check_scale(study, network, faults)
 
 
 def _rows(flags: Flags) -> Iterator[int]:
     return iter(np.flatnonzero(flags).tolist())
 
 
-def _check_words(study: Study, report: Report) -> None:
+def _check_words(study: Study, faults: Faults) -> None:
     sections, names = study.sections, study.sections.text("road_class")
     if len(study.road_classes) > 1:
         for row in _rows(class_numbers(names, study.road_classes) == UNKNOWN_CLASS):
             if names[row]:
-                report.error("unknown_class", sections.place(row, "road_class"), names[row])
+                faults.error("unknown_class", sections.place(row, "road_class"), names[row])
     priced = {PRICE_PREFIX + each.key for each in study.treatments}
     for key, values in sections.numbers.items():
         if key.startswith(PRICE_PREFIX) and key not in priced:
             for row in np.flatnonzero(~np.isnan(values))[:1].tolist():
-                report.warn("price_of_unknown_treatment", sections.place(row, key), values[row])
+                faults.warn("price_of_unknown_treatment", sections.place(row, key), values[row])
 
 
-def _check_years(study: Study, report: Report) -> None:
+def _check_years(study: Study, faults: Faults) -> None:
     sections, plan_years, open_year = (
         study.sections,
         study.settings.fiscal_years,
@@ -67,23 +67,23 @@ def _check_years(study: Study, report: Report) -> None:
         years = sections.number(key)
         far = (years >= plan_years.stop) | (years < plan_years.start - OLDEST_RECORD_YEARS)
         for row in _rows(far):
-            report.error("year_far_from_plan", sections.place(row, key), years[row])
+            faults.error("year_far_from_plan", sections.place(row, key), years[row])
         for row in _rows(~far & (years > open_year)):
             place = sections.place(row, key)
-            report.warn("ledger_year_ahead", place, years[row], open_year=open_year)
+            faults.warn("ledger_year_ahead", place, years[row], open_year=open_year)
 
 
-def _check_ratings(study: Study, report: Report) -> None:
+def _check_ratings(study: Study, faults: Faults) -> None:
     best, worst = study.settings.rating_best, study.settings.rating_worst
     if best is None or worst is None or best == worst:
         return
     ratings = study.sections.number("rating")
     for row in _rows((ratings < min(best, worst)) | (ratings > max(best, worst))):
         place = study.sections.place(row, "rating")
-        report.error("rating_off_scale", place, ratings[row], best=best, worst=worst)
+        faults.error("rating_off_scale", place, ratings[row], best=best, worst=worst)
 
 
-def _check_gaps(study: Study, network: Network, report: Report) -> None:
+def _check_gaps(study: Study, network: Network, faults: Faults) -> None:
     """Name only the root of a gap: a length follows from an area once the width is known."""
     no_area = np.isnan(study.sections.number("area_m2"))
     no_lanes = np.isnan(network.lanes)
@@ -100,25 +100,25 @@ def _check_gaps(study: Study, network: Network, report: Report) -> None:
     for key, blank in gaps.items():
         what = Message(f"planning.value.{key}")
         for row in _rows(blank):
-            report.error("missing", study.sections.place(row, key), what=what)
+            faults.error("missing", study.sections.place(row, key), what=what)
 
 
-def _check_repairable(study: Study, network: Network, report: Report) -> None:
+def _check_repairable(study: Study, network: Network, faults: Faults) -> None:
     offered = offered_treatments(network, study.treatments, study.road_classes)
     abandoned = offered.sum(axis=0) == 0
     for number in sorted(set(network.road_class[abandoned].tolist())):
         road_class = study.road_classes[number]
-        report.warn("class_has_no_treatment", road_class.origin.place("key"), road_class.name)
+        faults.warn("class_has_no_treatment", road_class.origin.place("key"), road_class.name)
     jobs, names = Jobs(job_numbers(study)), study.sections.text("job")
     stranded = ~jobs.least(offered).any(axis=0) & ~jobs.most(abandoned)
     for row in _rows(stranded[jobs.of_section]):
-        report.warn("job_has_no_treatment", study.sections.place(row, "job"), job=names[row])
+        faults.warn("job_has_no_treatment", study.sections.place(row, "job"), job=names[row])
 
 
-def _check_scale(study: Study, network: Network, report: Report) -> None:
+def _check_scale(study: Study, network: Network, faults: Faults) -> None:
     """Sums of whole yen must stay exact."""
     scenario = Scenario.of(
         study.settings, network, study.sections, study.treatments, study.road_classes
     )
     if np.nansum(scenario.base_price_yen.max(axis=0)) * scenario.factors.price.max() > MAX_YEN:
-        report.error("prices_too_large", study.setting_place("price_growth"), limit_yen=MAX_YEN)
+        faults.error("prices_too_large", study.setting_place("price_growth"), limit_yen=MAX_YEN)

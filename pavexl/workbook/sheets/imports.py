@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from pavexl.cells.grid import Cell, Grid
 from pavexl.cells.values import cell_text
 from pavexl.ledger.account import ImportAccount
-from pavexl.ledger.columns import column_header
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.mapping_rows import MAPPING_COLUMNS, mapping_rows, read_mapping
+from pavexl.model.columns import column_header
 from pavexl.workbook.arranging import HEADER_ROW
 from pavexl.workbook.book import Book, FoundTable
 from pavexl.workbook.codecs import Codec

@@ -7,16 +7,13 @@ from typing import cast
 import numpy as np
 
 from pavexl.cells.grid import Cell
-from pavexl.ledger.columns import column_header
 from pavexl.ledger.own_sheet import read_sections
 from pavexl.ledger.section_reader import OWN_PREFIX
 from pavexl.model.arrays import Floats
+from pavexl.model.columns import COLUMNS, column_header, column_of
 from pavexl.model.sections import (
     NUMBER_COLUMNS,
-    PRICE_PREFIX,
-    PRICE_RANGE_YEN_M2,
     TEXT_COLUMNS,
-    YEAR_COLUMNS,
     SectionTable,
 )
 from pavexl.model.settings import MAX_YEARS
@@ -24,21 +21,14 @@ from pavexl.model.treatments import Treatment
 from pavexl.words import Language, catalogue
 from pavexl.workbook.arranging import arranged
 from pavexl.workbook.book import Book, FoundTable, RowKey
-from pavexl.workbook.codecs import TRAFFIC_CLASSES
 from pavexl.workbook.content import Column, Kind, SheetContent
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.sheets.parts import input_sheet
 from pavexl.workbook.terms import Terms
 
 KEY = "projects"
-# In the order in which an office would fill them: what it is, how big, how worn, how loaded.
-_USUAL = (
-    *("id", "name", "road_class", "job", "length_m", "width_m", "lanes"),
-    *("last_repair_year", "age_years", "inspection_year", "mci", "soundness"),
-    *("traffic_per_lane", "traffic_class", "wheel_loads", "ta_cm", "cbr"),
-)
-_CHOICES = {"traffic_class": TRAFFIC_CLASSES, "soundness": ("I", "II", "III", "III-1", "III-2")}
-_COUNTS = ("traffic_per_lane", "traffic_total", "heavy_vehicles")
+_USUAL = sorted((k for k in COLUMNS if COLUMNS[k].position), key=lambda k: COLUMNS[k].position or 0)
+_KINDS: dict[str, Kind] = {"year": "year", "count": "count"}
 
 
 def read(reading: Reading, treatments: tuple[Treatment, ...]) -> SectionTable:
@@ -96,14 +86,10 @@ def _figures(numbers: Floats) -> list[Cell]:
 
 
 def _column(key: str, language: Language) -> Column:
-    header, hint = column_header(key, language), catalogue(language, "sheets").get(_hint(key), "")
-    if key == "id" or key in TEXT_COLUMNS:
+    header, declared = column_header(key, language), column_of(key)
+    hint = catalogue(language, "sheets").get(f"{KEY}.hint.{key}", "")
+    if declared.holds_text:
         width = {"id": 11, "name": 20}.get(key, 9)
-        return Column(key, header, "text", width, "user", _CHOICES.get(key, ()), hint=hint)
-    kind: Kind = "year" if key in YEAR_COLUMNS else "count" if key in _COUNTS else "any"
-    limits = PRICE_RANGE_YEN_M2 if key.startswith(PRICE_PREFIX) else NUMBER_COLUMNS[key]
-    return Column(key, header, kind, 9, "user", limits=limits, hint=hint)
-
-
-def _hint(key: str) -> str:
-    return f"{KEY}.hint.{key}"
+        return Column(key, header, "text", width, "user", tuple(declared.choices), hint=hint)
+    kind = _KINDS.get(declared.kind, "any")
+    return Column(key, header, kind, 9, "user", limits=declared.valid, hint=hint)
