@@ -16,8 +16,8 @@ from pavexl.files import read_grids
 from pavexl.problems import InputError
 from pavexl.version import __version__
 from pavexl.words import Language, Message, say
+from pavexl.workbook import vba
 from pavexl.workbook.macros import CONFIG_SHEET
-from pavexl.workbook.vba import config
 
 # The VBA inside every workbook names the DLL and the AppleScript of this version.
 XLWINGS_VERSION = "0.37.8"
@@ -42,7 +42,7 @@ class Finding:
 def diagnose(
     book_path: Path | None, language: Language, platform: str = sys.platform
 ) -> list[Finding]:
-    settings = dict(config.XLWINGS_SETTINGS)
+    settings = dict(vba.XLWINGS_SETTINGS)
     checks = [_xlwings_version(version("xlwings"), Path(sys.executable))]
     if book_path is not None:
         checks += _check_workbook(book_path, platform, settings)
@@ -144,9 +144,9 @@ def _check_workbook(path: Path, platform: str, settings: dict[str, str]) -> Iter
 
 
 def _check_path(path: Path, platform: str) -> Iterator[_Check]:
-    unsafe = set(path.name) & set(config.UNSAFE_IN_NAME)
+    unsafe = set(path.name) & set(vba.UNSAFE_IN_NAME)
     if platform == "darwin":
-        unsafe |= set(str(path)) & set(config.UNSAFE_IN_MAC_PATH)
+        unsafe |= set(str(path)) & set(vba.UNSAFE_IN_MAC_PATH)
     if unsafe:
         yield False, "unsafe_path", {"marks": " ".join(sorted(unsafe))}
     if platform == "win32" and len(str(path)) > LONGEST_EXCEL_PATH:

@@ -1,5 +1,6 @@
 Attribute VB_Name = "pavexl"
 ' What the buttons call. The work is done in Python, by pavexl.macros.
+' A procedure for each button is added at the end, from pavexl.operations.buttons.
 '
 ' Keep this file in ASCII: words for users come from the sheet xlwings.conf.
 ' Keep it free of #If, which LibreOffice ignores, so that the tests can run it unchanged.
@@ -12,42 +13,12 @@ Private finished As Boolean
 Private alertText As String
 Private chosenFile As String
 
-Public Sub PavexlPlan()
-    Launch "plan"
-End Sub
-
-Public Sub PavexlRevise()
-    Launch "revise"
-End Sub
-
-Public Sub PavexlCheck()
-    Launch "check"
-End Sub
-
-Public Sub PavexlExport()
-    Launch "export"
-End Sub
-
-Public Sub PavexlUndo()
-    Launch "undo"
-End Sub
-
-Public Sub PavexlFit()
-    Launch "fit"
-End Sub
-
-Public Sub PavexlCompare()
-    Launch "compare"
-End Sub
-
-Public Sub PavexlSelfTest()
-    Launch "self_test"
-End Sub
-
-Public Sub PavexlImport()
+Private Sub LaunchWithFile(ByVal macroName As String)
     Dim answer As Variant
     answer = Application.GetOpenFilename()
-    If VarType(answer) = vbString Then PavexlImportFrom CStr(answer)
+    If VarType(answer) <> vbString Then Exit Sub
+    chosenFile = answer
+    Launch macroName
 End Sub
 
 Public Sub PavexlImportFrom(ByVal ledgerPath As String)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from pavexl.version import __version__
-from pavexl.workbook.vba.config import MAC_INTERPRETER, WINDOWS_INTERPRETER
+from pavexl.workbook.vba import MAC_INTERPRETER, WINDOWS_INTERPRETER
 
 ROOT = Path(__file__).parents[2]
 SCRIPTS = ROOT / "templates" / "setup"

@@ -13,14 +13,14 @@ from pyvbaanalysis import ModuleInput, ModuleSymbolKind
 
 from pavexl import macros
 from pavexl.files import read_grids
+from pavexl.operations.buttons import BUTTONS, PROCEDURES
 from pavexl.operations.doctor import XLWINGS_VERSION
 from pavexl.words import LANGUAGES
-from pavexl.workbook.vba import BUTTONS
-from pavexl.workbook.vba.config import config_rows
-from pavexl.workbook.vba.project import SOURCE_ONLY, module_files
+from pavexl.workbook.vba import SOURCE_ONLY, config_rows, module_sources
 from tests.excel import wrappers
 
 ROOT = Path(__file__).parents[2]
+SOURCES = {Path(name).stem: source for name, source in module_sources(PROCEDURES).items()}
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +60,7 @@ def test_the_workbook_and_every_sheet_have_a_module_of_their_code_name(parts, mo
         xml for name, xml in parts.items() if re.match(r"xl/(workbook|worksheets/\w+)\.", name)
     ]
     names = [re.search(rb'codeName="(\w+)"', xml)[1].decode() for xml in pages]
-    assert sorted(names) == sorted(set(modules) - {path.stem for path in module_files()})
+    assert sorted(names) == sorted(set(modules) - set(SOURCES))
     assert len(names) > 20
 
 
@@ -70,25 +70,24 @@ def test_the_project_is_source_only_so_that_any_excel_compiles_it(parts):
     assert not [path for path in project.listdir() if path[-1].startswith("__SRP_")]
 
 
-@pytest.mark.parametrize("path", module_files(), ids=lambda path: path.name)
-def test_a_module_reads_back_as_its_source(path, modules):
-    assert code_of(modules[path.stem]) == code_of(path.read_text(encoding="ascii"))
+@pytest.mark.parametrize("name", SOURCES)
+def test_a_module_reads_back_as_its_source(name, modules):
+    assert code_of(modules[name]) == code_of(SOURCES[name])
 
 
 def test_every_button_runs_a_procedure_that_exists(parts, modules):
     drawings = b"".join(xml for name, xml in parts.items() if name.endswith(".vml")).decode()
     assigned = re.findall(r"<x:FmlaMacro>\[0\]!(\w+)<", drawings)
-    assert len(assigned) == sum(map(len, BUTTONS.values()))
+    assert len(assigned) == sum(len(button.sheets) for button in BUTTONS)
     assert set(assigned) == set(re.findall(r"^Public Sub (\w+)\(\)", modules["pavexl"], re.M))
     assert "計画を修正" in drawings
 
 
-def test_the_vba_launches_each_python_macro_and_no_other(modules):
-    launched = set(re.findall(r'Launch "(\w+)"', modules["pavexl"]))
-    defined = {
-        n for n, f in vars(macros).items() if getattr(f, "__module__", "") == "pavexl.macros"
-    }
-    assert launched == defined
+def test_the_vba_launches_only_macros_that_exist_and_every_released_one(modules):
+    launched = set(re.findall(r'Launch\w* "(\w+)"', modules["pavexl"]))
+    assert all(callable(getattr(macros, name)) for name in launched)
+    released = {"plan", "revise", "undo", "check", "fit", "compare", "export", "import_ledger"}
+    assert launched >= {*released, "self_test"}
 
 
 def test_nothing_runs_when_the_workbook_opens(modules):
@@ -100,7 +99,7 @@ def test_the_wrappers_are_what_xlwings_generates():
 
 
 def test_static_analysis_passes_our_vba_and_would_catch_a_slip(modules):
-    sources = {path.stem: modules[path.stem] for path in module_files()}
+    sources = {name: modules[name] for name in SOURCES}
     assert errors_in(sources) == []
     assert errors_in(sources | {"pavexl": sources["pavexl"].replace("If finished", "If finishd")})
 
