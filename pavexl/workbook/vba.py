@@ -1,4 +1,4 @@
-"""What a macro workbook holds beside its sheets: the VBA project, and the settings that it reads."""
+"""What a macro workbook holds beside its sheets: the VBA project, and the settings it reads."""
 
 import re
 import zipfile

@@ -96,7 +96,7 @@ def test_a_click_gives_the_functions_their_help(excel):
 
 
 def test_a_bug_gives_a_message_and_a_log_and_changes_nothing(excel, monkeypatch, tmp_path):
-    monkeypatch.setattr(actions, "plan", lambda book, progress: 1 / 0)
+    monkeypatch.setattr(actions, "check", lambda book: 1 / 0)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     before = in_open(excel.book)
     excel.click("PavexlPlan")
