@@ -10,9 +10,8 @@ import numpy as np
 from pavexl.model.arrays import KEEP, Choices
 from pavexl.planning.draft import Draft
 from pavexl.planning.history.works import completed, open_year_of, retired_works
-from pavexl.planning.naming import listed
 from pavexl.planning.study import LogEntry, Study, Work, job_numbers
-from pavexl.problems import InputError, Problem
+from pavexl.problems import InputError, Problem, listed
 from pavexl.solver.jobs import Jobs
 
 

@@ -17,12 +17,11 @@ from pavexl.planning.history.records import (
 )
 from pavexl.planning.history.works import open_year_of
 from pavexl.planning.lines import SHORTFALL_TOLERANCE_M2, settled_lines
-from pavexl.planning.naming import listed
 from pavexl.planning.notices import notice
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.plan import make_plan, outcome_of
 from pavexl.planning.study import RevisionRow, Study
-from pavexl.problems import Problem
+from pavexl.problems import Problem, listed
 from pavexl.progress import Progress, silent
 from pavexl.solver.limits import FixedWorksExceedLimit
 

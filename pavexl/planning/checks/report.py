@@ -1,3 +1,0 @@
-from pavexl.planning.checks.faults import Faults as Report
-
-__all__ = ["Report"]
