@@ -11,7 +11,8 @@ from typing import Literal
 
 from pavexl.cells.grid import Cell
 from pavexl.workbook.book import RowKey
-from pavexl.workbook.lettering import broken_before_unit
+from pavexl.xlsx.charts import Chart as Chart
+from pavexl.xlsx.lettering import broken_before_unit
 
 MAX_ROWS = 1_048_576
 
@@ -33,7 +34,6 @@ Kind = Literal[
 ]
 # Who writes a column or a sheet. "own" is what the user added, and pavexl only carries.
 Author = Literal["user", "both", "pavexl", "own"]
-Look = Literal["column", "line", "dashes", "points", "line_and_points"]
 LabelStyle = Literal["title", "heading", "note", "body", "status", "caution"]
 
 
@@ -106,32 +106,6 @@ class RowSpan:
     first: int
     last: int
     hidden: bool
-
-
-@dataclass(frozen=True)
-class Series:
-    """So many cells of one column, against those of another. Its name is the header above them."""
-
-    sheet: str
-    header_row: int
-    rows: int
-    x_column: int
-    y_column: int
-    look: Look
-    colour: str
-
-
-@dataclass(frozen=True)
-class Chart:
-    # Words, or the row and column of the cell that holds them.
-    title: str | tuple[int, int]
-    x_title: str
-    y_title: str
-    series: tuple[Series, ...]
-    # True: x is a number. False: x is a category.
-    scatter: bool = False
-    y_format: str = "General"
-    x_format: str = "General"
 
 
 @dataclass(frozen=True)

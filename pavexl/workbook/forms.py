@@ -1,22 +1,25 @@
 """A table that is read back, described once for both directions."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from pavexl.cells.grid import Cell, Grid
+from pavexl.cells.spelling import fold
 from pavexl.cells.values import BadValue, is_blank
 from pavexl.ledger.rows import is_ditto, says_total
-from pavexl.problems import Origin, Problem
+from pavexl.problems import Origin, Place, Problem
 from pavexl.words import LANGUAGES, Language, catalogue, say
 from pavexl.workbook.arranging import arranged
 from pavexl.workbook.book import FoundTable, RowKey
 from pavexl.workbook.codecs import Codec
 from pavexl.workbook.content import Author, Column, Table
-from pavexl.workbook.finding import find_columns
 from pavexl.workbook.terms import Terms
+
+# How far down a header is looked for, as users insert rows above it.
+_HEADER_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ class Form:
         read = [each for each in self.fields if not each.shown_only]
         languages = sorted(LANGUAGES, key=lambda each: each != reading.terms.language)
         headers = {f.key: [self.header(f.key, each) for each in languages] for f in self.fields}
-        header_row, columns, faults = find_columns(grid, headers, [each.key for each in read])
+        header_row, columns, faults = _find_columns(grid, headers, [each.key for each in read])
         reading.problems += faults
         if any(each.key not in columns for each in read):
             return []
@@ -182,3 +185,34 @@ def _cell(of: Field, value: Any, terms: Terms, found: FoundTable | None, key: Ro
             if of.codec.parse(typed, terms) == value:
                 return typed
     return of.codec.show(value, terms)
+
+
+def _find_columns(
+    grid: Grid, headers: Mapping[str, Sequence[str]], needed: Collection[str]
+) -> tuple[int, dict[str, int], list[Problem]]:
+    """The row with most of the headers, and each key's column. A key's first spelling wins."""
+    words = {key: [fold(each) for each in spellings] for key, spellings in headers.items()}
+    matches = [dict(_matching(row, words)) for row in grid.rows[:_HEADER_ROWS]] or [{}]
+    row = max(range(len(matches)), key=lambda number: len(matches[number]))
+    whole_row = Place(grid.name, f"{row + 1}:{row + 1}")
+    missing = [
+        Problem("workbook.missing_column", whole_row, None, {"header": headers[key][0]})
+        for key in needed
+        if key not in matches[row]
+    ]
+    repeated = [
+        Problem("workbook.repeated_column", grid.place(row, column), grid.cell(row, column))
+        for columns in matches[row].values()
+        for column in columns[1:]
+    ]
+    return row, {key: columns[0] for key, columns in matches[row].items()}, missing + repeated
+
+
+def _matching(row: list[Cell], words: dict[str, list[str]]) -> Iterator[tuple[str, list[int]]]:
+    columns: dict[str, list[int]] = {}
+    for column, cell in enumerate(row):
+        if isinstance(cell, str):
+            columns.setdefault(fold(cell), []).append(column)
+    for key, spellings in words.items():
+        if found := next((columns[word] for word in spellings if word in columns), None):
+            yield key, found

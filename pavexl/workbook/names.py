@@ -1,27 +1,9 @@
-"""The sheets of a workbook, and their names in either language."""
+"""The sheets' names in either language, and how a formula refers to their cells."""
 
 from functools import cache
 
 from pavexl.cells.spelling import fold
-from pavexl.words import LANGUAGES, Language, say
-
-INPUTS = ("settings", "treatments", "road_classes", "curves", "log", "works", "projects")
-RECORDS = ("lines", "revision_record")
-# A workbook is whole without these, as the next run makes them anew.
-OPTIONAL = ("mapping", "account", "meta")
-RESULTS = (
-    "start",
-    "matrix",
-    "request",
-    "this_year",
-    "sections",
-    "shortfalls",
-    "decisions",
-    "revisions",
-    "comparison",
-    "fit",
-    "snapshot",
-)
+from pavexl.words import LANGUAGES, Language, catalogue, say
 
 
 def sheet_name(key: str, language: Language) -> str:
@@ -34,7 +16,9 @@ def sheet_key(name: str) -> str | None:
 
 
 def is_read(name: str) -> bool:
-    return sheet_key(name) in (*INPUTS, *RECORDS, *OPTIONAL)
+    from pavexl.workbook import sheets
+
+    return sheets.is_read(name)
 
 
 def reference(sheet: str, cells: str) -> str:
@@ -44,5 +28,9 @@ def reference(sheet: str, cells: str) -> str:
 
 @cache
 def _keys_by_name() -> dict[str, str]:
-    keys = (*INPUTS, *RECORDS, *OPTIONAL, *RESULTS)
-    return {fold(sheet_name(key, language)): key for key in keys for language in LANGUAGES}
+    return {
+        fold(text): key.partition(".")[0]
+        for language in LANGUAGES
+        for key, text in catalogue(language, "sheets").items()
+        if key.partition(".")[2] == "name"
+    }

@@ -7,6 +7,7 @@ from pathlib import Path
 from pavexl.cells.grid import Grid
 from pavexl.cells.spelling import fold
 from pavexl.files import read_grids
+from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem
@@ -14,17 +15,16 @@ from pavexl.words import LANGUAGES, Language
 from pavexl.workbook.book import Book
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.macros import CONFIG_SHEET
-from pavexl.workbook.names import INPUTS, RECORDS, RESULTS, is_read, sheet_key, sheet_name
+from pavexl.workbook.names import sheet_key, sheet_name
 from pavexl.workbook.sheets import (
+    RESULTS,
+    SHEETS,
     imports,
-    log,
+    is_read,
     meta,
-    projects,
-    records,
     road_classes,
     settings,
     treatments,
-    works,
 )
 from pavexl.workbook.terms import Terms
 
@@ -53,7 +53,7 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
     ours = _our_sheets(grids, language)
     if meta.KEY in ours:
         meta.check_format(ours[meta.KEY], language)
-    if missing := [key for key in (*INPUTS, *RECORDS) if key not in ours]:
+    if missing := [s.key for s in SHEETS if s.key not in (*ours, *RESULTS) and not s.optional]:
         places = [Place(sheet_name(key, language)) for key in missing]
         raise InputError([Problem("workbook.missing_sheet", place) for place in places], language)
 
@@ -61,18 +61,17 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
     constants, setting_places = settings.read(reading)
     reading.terms = replace(reading.terms, settings=constants)
     classes = road_classes.read(reading)
-    kinds = treatments.read(reading)
     study = Study(
         language,
         constants,
-        projects.read(reading, kinds),
-        kinds,
+        SectionTable(),
+        treatments.read(reading),
         classes,
-        log.read(reading),
-        works.read(reading, kinds),
-        *records.read(reading),
-        setting_places,
+        setting_places=setting_places,
     )
+    for sheet in SHEETS:
+        if sheet.read and sheet.key in ours:
+            study = replace(study, **sheet.read(reading, study))
     mapping = imports.read(reading)
     return Book(
         study,
@@ -90,7 +89,7 @@ def _language_of(grids: Sequence[Grid]) -> Language:
     names = {fold(grid.name) for grid in grids}
     return max(
         LANGUAGES,
-        key=lambda each: sum(fold(sheet_name(key, each)) in names for key in (*INPUTS, *RESULTS)),
+        key=lambda each: sum(fold(sheet_name(sheet.key, each)) in names for sheet in SHEETS),
     )
 
 

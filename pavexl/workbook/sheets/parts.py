@@ -9,10 +9,14 @@ from pavexl.planning.study import Study
 from pavexl.problems import cell_name
 from pavexl.words import LANGUAGES, Language, catalogue, say
 from pavexl.workbook.book import FoundTable
-from pavexl.workbook.content import Author, Column, Kind, Label, Look, Series, SheetContent, Table
+from pavexl.workbook.content import Author, Column, Kind, Label, SheetContent, Table
 from pavexl.workbook.names import reference, sheet_name
+from pavexl.xlsx.charts import Series, Stroke
+from pavexl.xlsx.colours import BLUE as BLUE
+from pavexl.xlsx.colours import GREEN as GREEN
+from pavexl.xlsx.colours import GREY as GREY
+from pavexl.xlsx.colours import ORANGE as ORANGE
 
-BLUE, ORANGE, GREEN, GREY = "#2F5D8A", "#D9822B", "#3E8E5A", "#8A939B"
 # The height of a band of charts.
 CHART_ROWS = 16
 # An axis in millions, for cells that hold yen.
@@ -56,7 +60,7 @@ class Words:
         lines = [Label(row, 0, self(name), "note") for row, name in enumerate(notes, 1)]
         return [Label(0, 0, self("title"), "title"), *lines]
 
-    def series(self, table: Table, x_key: str, y_key: str, look: Look, colour: str) -> Series:
+    def series(self, table: Table, x_key: str, y_key: str, look: Stroke, colour: str) -> Series:
         assert table.reserved_rows is not None
         x_column, y_column = table.column_number(x_key), table.column_number(y_key)
         return Series(self.sheet, table.top, table.reserved_rows, x_column, y_column, look, colour)

@@ -10,11 +10,11 @@ from datetime import date, datetime
 from pavexl.cells.grid import Cell, Unreadable
 from pavexl.words import Language, say
 from pavexl.workbook.content import Column, Formula, SheetContent, Table
-from pavexl.workbook.names import INPUTS, reference, sheet_name
+from pavexl.workbook.names import reference, sheet_name
 from pavexl.workbook.sheets.parts import fixed_cell
 
 KEY = "snapshot"
-WATCHED = INPUTS
+WATCHED = ("settings", "treatments", "road_classes", "curves", "log", "works", "projects")
 # How far beyond a table an addition is noticed.
 SPARE_ROWS, SPARE_COLUMNS = 300, 5
 _WHOLE_SHEET = "$1:$1048576"

@@ -9,7 +9,6 @@ from pavexl.problems import Problem, group_problems
 from pavexl.version import __version__
 from pavexl.workbook.book import FORMAT_VERSION, Book
 from pavexl.workbook.content import (
-    Chart,
     ChartBand,
     Column,
     Formula,
@@ -19,11 +18,13 @@ from pavexl.workbook.content import (
     Table,
 )
 from pavexl.workbook.names import sheet_name
+from pavexl.workbook.sheets import request
 from pavexl.workbook.sheets.consequences import needed_yen
 from pavexl.workbook.sheets.meta import has_changed
 from pavexl.workbook.sheets.parts import Words, fixed_cell
 from pavexl.workbook.sheets.revisions import total_cut_cost_yen
 from pavexl.workbook.sheets.snapshot import WATCHED, stamp, stamp_cell
+from pavexl.workbook.terms import Terms
 
 KEY = "start"
 _HEADLINES: dict[str, Kind] = {
@@ -50,7 +51,7 @@ _PROBLEMS_TOP = _PROOF_ROW + 4
 _MOST_PROBLEMS = 1000
 
 
-def content(book: Book, request_chart: Chart) -> SheetContent:
+def content(book: Book, terms: Terms) -> SheetContent:
     words, outcome, said = Words(book.study.language, KEY), book.outcome, messages(book)
     years = book.study.settings.fiscal_years
     about = words("about", first=years[0], last=years[-1], release=__version__, n=FORMAT_VERSION)
@@ -77,7 +78,10 @@ def content(book: Book, request_chart: Chart) -> SheetContent:
         reserved_rows=len(_HEADLINES),
         exceptions={(n, 1): Column("figure", "", k) for n, k in enumerate(_HEADLINES.values())},
     )
-    band = ChartBand(headlines.top, len(_HEADLINES) + 1, (request_chart,), not outcome, left=3)
+    chart = request.request_chart(
+        request.content(book, terms).tables[0], Words(words.language, "request")
+    )
+    band = ChartBand(headlines.top, len(_HEADLINES) + 1, (chart,), not outcome, left=3)
     return replace(
         said,
         labels=labels,

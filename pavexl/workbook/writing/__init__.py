@@ -8,7 +8,7 @@ from xlsxwriter import Workbook
 from pavexl.workbook.book import Book
 from pavexl.workbook.macros import CONFIG_SHEET, Macros
 from pavexl.workbook.sheets import sheet_contents
-from pavexl.workbook.writing.carrying import Source, free_name, write_own_sheet
+from pavexl.workbook.writing.carrying import SourceFile, free_name, write_own_sheet
 from pavexl.workbook.writing.sheet import write_sheet
 from pavexl.workbook.writing.styles import Styles
 
@@ -21,7 +21,7 @@ def write_book(book: Book, path: Path, macros: Macros | None = None) -> None:
     workbook.set_tab_ratio(85)
     styles, contents = Styles(workbook, book.study.language), sheet_contents(book)
     names = [each.name for each in contents] + [grid.name for grid in book.own_sheets]
-    source = Source(book, names)
+    source = SourceFile(book, names)
 
     for content in contents:
         buttons = macros.buttons.get(content.key, ()) if macros else ()

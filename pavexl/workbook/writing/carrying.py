@@ -14,10 +14,10 @@ from xlsxwriter.worksheet import Worksheet
 from pavexl.cells.grid import Cell, Grid, Unreadable
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import Formula, SheetContent
-from pavexl.workbook.lettering import shown_width
 from pavexl.workbook.sheets.snapshot import cells_of
-from pavexl.workbook.writing.cells import telling_format, write_cell, write_formula
-from pavexl.workbook.writing.styles import Styles
+from pavexl.workbook.writing.styles import Styles, telling_format
+from pavexl.xlsx.cells import write_cell, write_formula
+from pavexl.xlsx.lettering import shown_width
 
 _LONGEST_NAME = 31
 _CELLS = re.compile(
@@ -27,7 +27,7 @@ _CELLS = re.compile(
 _BORDERS = {"thin": 1, "medium": 2, "dashed": 3, "dotted": 4, "thick": 5, "double": 6, "hair": 7}
 
 
-class Source:
+class SourceFile:
     """The file that a book was read from. It is opened only if it holds something to carry."""
 
     def __init__(self, book: Book, sheet_names: Collection[str]) -> None:
@@ -105,7 +105,7 @@ def free_name(name: str, taken: Collection[str]) -> str:
     return name
 
 
-def write_own_sheet(worksheet: Worksheet, grid: Grid, styles: Styles, source: Source) -> None:
+def write_own_sheet(worksheet: Worksheet, grid: Grid, styles: Styles, source: SourceFile) -> None:
     for merged in grid.merged:
         worksheet.merge_range(*merged, "", styles.exactly())
     widths: dict[int, int] = {}
@@ -118,7 +118,7 @@ def write_own_sheet(worksheet: Worksheet, grid: Grid, styles: Styles, source: So
     for row, column, original in source.cells(grid):
         cell, look = grid.cell(row, column), styles.exactly(**_look(original))
         if formula := source.formula(original, cell):
-            write_formula(worksheet, row, column, formula, look)
+            write_formula(worksheet, row, column, formula.text, look, formula.cached)
         else:
             write_cell(worksheet, row, column, cell, look)
     for column, width in widths.items():

@@ -8,7 +8,8 @@ from pavexl.model.settings import MAX_YEARS
 from pavexl.problems import cell_name
 from pavexl.words import say
 from pavexl.workbook.content import MAX_ROWS, Column, Table
-from pavexl.workbook.writing.styles import MARKED, PALE_BLUE, Styles
+from pavexl.workbook.writing.styles import Styles
+from pavexl.xlsx.colours import MARKED, PALE_BLUE
 
 
 def add_rules(worksheet: Worksheet, table: Table, styles: Styles) -> None:

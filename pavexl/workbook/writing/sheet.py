@@ -6,17 +6,23 @@ from math import ceil
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from pavexl.workbook.content import Formula, Label, SheetContent
+from pavexl.workbook.content import ChartBand, Formula, Label, SheetContent
 from pavexl.workbook.macros import Button
-from pavexl.workbook.writing.cells import write_cell, write_formula
-from pavexl.workbook.writing.charts import BAND_ROW_POINTS, add_band
 from pavexl.workbook.writing.rules import add_rules
 from pavexl.workbook.writing.sizes import column_widths, header_points, prose_points
-from pavexl.workbook.writing.styles import GOOD, MARKED, TAB_COLOURS, Styles
+from pavexl.workbook.writing.styles import TAB_COLOURS, Styles
 from pavexl.workbook.writing.tables import format_columns, write_table, write_typed_formulas
+from pavexl.xlsx.cells import write_cell, write_formula
+from pavexl.xlsx.charts import draw_chart
+from pavexl.xlsx.colours import GOOD, MARKED
 
 _BUTTONS_IN_A_ROW = 5
 _BUTTON_PIXELS, _BUTTON_GAP_PIXELS = (156, 32), 8
+_BAND_ROW_POINTS = 18
+_MARGIN_PIXELS = 6
+# Moves and sizes with its cells, and is placed as if none of them were hidden.
+_HIDES_WITH_ITS_ROWS = 4
+_WIDEST_PIXELS = 820
 _LABEL_POINTS = {"title": 28, "status": 24}
 # Excel's number for each paper, and how many characters fit across it and can still be read.
 _PAPERS = {"A4": (9, 175), "A4 landscape": (9, 240), "A3 landscape": (8, 290)}
@@ -41,7 +47,7 @@ def write_sheet(
         _write_label(worksheet, label, styles, max(widths, default=0))
     write_typed_formulas(worksheet, content, formulas, styles)
     for band in content.bands:
-        add_band(workbook, worksheet, band, widths, styles.font)
+        _add_band(workbook, worksheet, band, widths, styles.font)
     if content.button_anchor:
         _add_buttons(worksheet, *content.button_anchor, buttons)
     if content.hidden:
@@ -71,7 +77,7 @@ def _set_rows(
     for table in content.tables:
         points |= prose_points(table, widths)
     for band in content.bands:
-        points |= dict.fromkeys(range(band.top, band.top + band.rows), BAND_ROW_POINTS)
+        points |= dict.fromkeys(range(band.top, band.top + band.rows), _BAND_ROW_POINTS)
     if content.button_anchor and button_rows:
         height_pixels = button_rows * (_BUTTON_PIXELS[1] + _BUTTON_GAP_PIXELS)
         points[content.button_anchor[0]] = height_pixels * 3 // 4
@@ -89,7 +95,7 @@ def _set_rows(
 def _write_label(worksheet: Worksheet, label: Label, styles: Styles, last_column: int) -> None:
     row, column, look = label.row, label.column, styles.label(label.style)
     if isinstance(label.value, Formula):
-        write_formula(worksheet, row, column, label.value, look)
+        write_formula(worksheet, row, column, label.value.text, look, label.value.cached)
     else:
         write_cell(worksheet, row, column, label.value, look)
     if label.style == "status":
@@ -97,6 +103,32 @@ def _write_label(worksheet: Worksheet, label: Label, styles: Styles, last_column
             criteria = f'=LEFT($A${row + 1},1){test}"{_ALL_WELL}"'
             rule = {"type": "formula", "criteria": criteria, "format": styles.exactly(**colours)}
             worksheet.conditional_format(row, column, row, last_column, rule)
+
+
+def _add_band(
+    workbook: Workbook,
+    worksheet: Worksheet,
+    band: ChartBand,
+    widths: Mapping[int, float],
+    font: str,
+) -> None:
+    room_pixels = sum(int(7 * width + 5) for number, width in widths.items() if number >= band.left)
+    each_pixels = min(room_pixels // len(band.charts), _WIDEST_PIXELS)
+    size = {
+        "width": each_pixels - 2 * _MARGIN_PIXELS,
+        # Whole rows, or LibreOffice leaves a sliver when they are hidden. The last is a margin.
+        "height": (band.rows - 1) * _BAND_ROW_POINTS * 4 // 3,
+    }
+    for number, chart in enumerate(band.charts):
+        drawn = draw_chart(workbook, worksheet.name, chart, font)
+        drawn.set_size(size)
+        options: dict[str, int | str] = {
+            "x_offset": number * each_pixels + _MARGIN_PIXELS,
+            "object_position": _HIDES_WITH_ITS_ROWS,
+        }
+        if isinstance(chart.title, str):
+            options["description"] = chart.title
+        worksheet.insert_chart(band.top, band.left, drawn, options)
 
 
 def _add_buttons(worksheet: Worksheet, row: int, column: int, buttons: Sequence[Button]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from heapq import nlargest
 
 from pavexl.workbook.content import Column, SheetContent, Table
-from pavexl.workbook.lettering import UNBROKEN_PIECE, shown_width, wrapped_lines
+from pavexl.xlsx.lettering import UNBROKEN_PIECE, shown_width, wrapped_lines
 
 _WIDEST_TEXT = 44
 _INDENT = 1.5

@@ -1,27 +1,19 @@
 """How cells look. What the user types is on cream; what pavexl writes is on white or grey."""
 
+from datetime import date, datetime, time
 from typing import Any
 
-from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
-from pavexl.words import Language
-from pavexl.workbook.content import Author, Column, Kind, LabelStyle
+from pavexl.cells.grid import Cell, Quantity
+from pavexl.workbook.content import Author, Column, LabelStyle
+from pavexl.xlsx.colours import ALERT, BLUE, CREAM, INK, MIST, MUTED, NAVY, PALE_BLUE, RULE
+from pavexl.xlsx.formats import DATE_FORMAT, DIGITS, Formats
 
-NAVY, INK, MUTED, RULE = "#1F3F5F", "#1F2933", "#5F6B76", "#D5DAE0"
-CREAM, MIST, PALE_BLUE = "#FFFBE6", "#F1F3F5", "#DCE8F4"
-TAB_COLOURS: dict[Author, str] = {"user": "#E8B931", "both": "#E8B931", "pavexl": "#2F5D8A"}
-MARKED = {"font_color": "#9C4A00", "bg_color": "#FDE9D3"}
-GOOD = {"font_color": "#1E6B3A", "bg_color": "#E2F3E7"}
-DATE_FORMAT = "yyyy/mm/dd"
-
-_FONTS: dict[Language, str] = {"ja": "Yu Gothic", "en": "Calibri"}
-_NUMBER_FORMATS: dict[Kind, str] = {
+TAB_COLOURS: dict[Author, str] = {"user": "#E8B931", "both": "#E8B931", "pavexl": BLUE}
+_NUMBER_FORMATS = DIGITS | {
     "text": "@",
     "year": "0",
-    "count": "#,##0",
-    "tenths": "#,##0.0",
-    "hundredths": "#,##0.00",
     "yen": "#,##0",
     "share": "0.0#%",
     "date": DATE_FORMAT,
@@ -38,28 +30,11 @@ _LABELS: dict[LabelStyle, dict[str, Any]] = {
     "note": {"font_size": 9, "font_color": MUTED},
     "body": {},
     "status": {"font_size": 11, "bold": True},
-    "caution": {"bold": True, "font_color": "#B3261E"},
+    "caution": {"bold": True, "font_color": ALERT},
 }
 
 
-class Styles:
-    """One workbook's formats, each made once."""
-
-    def __init__(self, workbook: Workbook, language: Language) -> None:
-        self.language, self.font = language, _FONTS[language]
-        self._workbook = workbook
-        self._formats: dict[frozenset[tuple[str, Any]], Format] = {}
-
-    def exactly(self, **properties: Any) -> Format:
-        key = frozenset(properties.items())
-        if key not in self._formats:
-            self._formats[key] = self._workbook.add_format(properties)
-        return self._formats[key]
-
-    def plain(self, **properties: Any) -> Format:
-        base = {"font_name": self.font, "font_size": 10, "font_color": INK, "valign": "vcenter"}
-        return self.exactly(**base | properties)
-
+class Styles(Formats):
     def label(self, style: LabelStyle) -> Format:
         return self.plain(**_LABELS[style])
 
@@ -97,3 +72,21 @@ class Styles:
 
     def total(self, column: Column) -> Format:
         return self.body(column, "pavexl", bold=True, bg_color=PALE_BLUE)
+
+
+def telling_format(cell: Cell) -> str | None:
+    """The number format without which one of the user's own cells would lose its meaning."""
+    if isinstance(cell, date):
+        has_time = isinstance(cell, datetime) and cell.time() != time()
+        return f"{DATE_FORMAT} hh:mm" if has_time else DATE_FORMAT
+    if not isinstance(cell, Quantity):
+        return None
+    if cell.label:
+        prefix = cell.label.rstrip("0123456789")
+        return (f'"{prefix}"' if prefix else "") + "0" * (len(cell.label) - len(prefix))
+    if cell.unit == "%" and cell.scale == 100:
+        return "0.0#%"
+    thousands = {1: "", 1e-3: ",", 1e-6: ",,"}.get(cell.scale)
+    if thousands is None or not cell.unit:
+        return None
+    return f'#,##0{"" if cell.is_integer() else ".0##"}{thousands}"{cell.unit}"'

@@ -9,8 +9,8 @@ from xlsxwriter.worksheet import Worksheet
 from pavexl.cells.grid import Cell
 from pavexl.model.settings import MAX_YEARS
 from pavexl.workbook.content import Column, Formula, SheetContent, Table
-from pavexl.workbook.writing.cells import telling_format, write_cell, write_formula
-from pavexl.workbook.writing.styles import Styles
+from pavexl.workbook.writing.styles import Styles, telling_format
+from pavexl.xlsx.cells import write_cell, write_formula
 
 
 def format_columns(
@@ -72,7 +72,7 @@ def write_typed_formulas(
             # A formula in a cell formatted as text turns into text when it is next edited.
             column = replace(column, kind="any") if column.kind == "text" else column
             look = _look(column, _cell(table, index, position), content, styles)
-        write_formula(worksheet, row, position, formula, look)
+        write_formula(worksheet, row, position, formula.text, look, formula.cached)
 
 
 def _cell(table: Table, index: int, position: int) -> Cell:
