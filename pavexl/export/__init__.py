@@ -9,9 +9,9 @@ from pavexl.export.writing import write_pages
 from pavexl.workbook.book import Book
 
 
-def write_export(book: Book, path: Path) -> None:
+def write_export(book: Book, path: Path, *, appendix: bool = False) -> None:
     """The plan of a book whose outcome is set, as an .xlsx file whatever the path's suffix."""
-    report = PlanReport(book)
+    report = PlanReport(book, appendix=appendix)
     write_pages(report, pages_of(report), path)
 
 

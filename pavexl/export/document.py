@@ -98,7 +98,37 @@ class GraphRow:
     rows: int = 15
 
 
-Block = Text | PageTable | GraphRow
+@dataclass(frozen=True)
+class Picture:
+    """As wide as the page's text."""
+
+    png: bytes
+    width_px: int
+    height_px: int
+    description: str
+
+
+@dataclass(frozen=True)
+class Span:
+    """Neighbouring cells of a diagram's row, from ``start`` up to but not including ``stop``."""
+
+    start: int
+    stop: int
+    text: str
+    style: Literal["name", "left", "right", "box"] = "box"
+    fill: str = ""
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Drawn in narrow cells of one width, on a page with no table. No band is split in print."""
+
+    columns: int
+    # Each band's rows, and each row's spans from left to right.
+    bands: Sequence[Sequence[Sequence[Span]]]
+
+
+Block = Text | PageTable | GraphRow | Picture | Diagram
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,12 +27,13 @@ Numbers = Sequence[float | None] | Floats | Ints
 
 
 class PlanReport:
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, *, appendix: bool = False) -> None:
         if book.outcome is None:
             raise ValueError("only a book with a plan can be exported")
         self.book, self.outcome, self.study = book, book.outcome, book.outcome.study
         self.settings, self.language = self.study.settings, self.study.language
         self.network, self.simulation = self.outcome.network, self.outcome.simulation
+        self.has_appendix = appendix
         self.terms = Terms.of(self.study)
         self.works = Works.of(self.outcome)
         self.groupings, self.unknown_groupings = groupings_of(self.study)

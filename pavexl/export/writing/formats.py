@@ -5,9 +5,9 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
-from pavexl.export.document import Kind, Look, PageColumn, Text
+from pavexl.export.document import Kind, Look, PageColumn, Span, Text
 from pavexl.export.report import PlanReport
-from pavexl.xlsx.colours import ALERT, MARKED, MIST, MUTED, NAVY, PALE_BLUE
+from pavexl.xlsx.colours import ALERT, INK, MARKED, MIST, MUTED, NAVY, PALE_BLUE
 from pavexl.xlsx.formats import DIGITS, Formats
 
 _FRAME = {"border": 1, "border_color": "#AEB6BF"}
@@ -18,6 +18,12 @@ _TEXTS: dict[str, dict[str, Any]] = {
     "note": {"font_size": 9, "font_color": MUTED},
     "caution": {"font_color": ALERT},
     "unit": {"font_size": 9, "font_color": MUTED, "align": "right", "valign": "bottom"},
+}
+_SPANS: dict[str, dict[str, Any]] = {
+    "name": {"bold": True, "font_size": 9, "align": "left"},
+    "left": {"font_size": 7, "font_color": MUTED, "align": "left", "left": 1},
+    "right": {"font_size": 7, "font_color": MUTED, "align": "right", "right": 1},
+    "box": {"border": 1, "border_color": MUTED, "align": "center"},
 }
 
 
@@ -43,6 +49,12 @@ class PageFormats(Formats):
         where = {"align": "center", "valign": "top" if has_filter else "vcenter"}
         look = {"bold": True, "font_size": 9, "bg_color": PALE_BLUE, "text_wrap": True}
         return self.plain(**_FRAME, **where, **look)
+
+    def span(self, span: Span) -> Format:
+        look: dict[str, Any] = {"font_size": 8, "shrink": True, **_SPANS[span.style]}
+        if span.fill:
+            look |= {"bg_color": span.fill, "font_color": "#FFFFFF" if span.fill == ALERT else INK}
+        return self.plain(**look)
 
     def frame(self) -> Format:
         return self.exactly(**_FRAME)

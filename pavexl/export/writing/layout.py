@@ -7,7 +7,17 @@ from heapq import nlargest
 from itertools import accumulate, zip_longest
 from math import ceil
 
-from pavexl.export.document import Block, GraphRow, Page, PageColumn, PageTable, Text, total_of
+from pavexl.export.document import (
+    Block,
+    Diagram,
+    GraphRow,
+    Page,
+    PageColumn,
+    PageTable,
+    Picture,
+    Text,
+    total_of,
+)
 from pavexl.xlsx.lettering import UNBROKEN_PIECE, shown_width, wrapped_lines
 
 ROW_POINTS, LINE_POINTS = 17, 14
@@ -24,12 +34,13 @@ _LEADING = ("title", "unit")
 class PageLayout:
     def __init__(self, page: Page) -> None:
         self.page = page
-        self.tops = list(_tops(page.blocks))
         needed = _needed_widths(page)
         self.paper = _paper_for(page, sum(needed))
         room, rows = _PAPERS[self.paper]
+        self.tops = list(_tops(page.blocks, room))
         # A page that is shrunk to fit its height has more room across.
-        shrinking = min(_MOST_SHRINKING, max(1, self.tops[-1] / rows)) if page.one_page else 1
+        grows = page.one_page and not any(isinstance(each, Picture) for each in page.blocks)
+        shrinking = min(_MOST_SHRINKING, max(1, self.tops[-1] / rows)) if grows else 1
         self.widths = _spread(page, needed, room * shrinking)
         self.last_column = len(self.widths) - 1
 
@@ -72,7 +83,11 @@ def longest_texts(column: PageColumn) -> list[str]:
     return nlargest(50, texts, key=lambda text: (len(text.encode()), text))
 
 
-def _tops(blocks: Sequence[Block]) -> Iterator[int]:
+def pixels(width: float) -> int:
+    return round(7 * width)
+
+
+def _tops(blocks: Sequence[Block], room: float) -> Iterator[int]:
     """The first row of each block, and then the row after the last."""
     row = 0
     for before, block in zip([None, *blocks], blocks, strict=False):
@@ -83,6 +98,11 @@ def _tops(blocks: Sequence[Block]) -> Iterator[int]:
         yield row
         if isinstance(block, PageTable):
             row += 1 + len(block) + block.has_totals
+        elif isinstance(block, Picture):
+            height_px = pixels(room) * block.height_px / block.width_px
+            row += ceil(height_px * 3 / 4 / ROW_POINTS)
+        elif isinstance(block, Diagram):
+            row += sum(len(band) + 1 for band in block.bands)
         else:
             row += block.rows if isinstance(block, GraphRow) else 1
     yield row
@@ -103,6 +123,8 @@ def _needed_widths(page: Page) -> list[float]:
 
 def _spread(page: Page, widths: list[float], room: float) -> list[float]:
     """Spare room goes to prose if there is any. Else columns stretch, and an empty one follows."""
+    if diagram := next((each for each in page.blocks if isinstance(each, Diagram)), None):
+        return [room / diagram.columns] * diagram.columns
     if not widths:
         # LibreOffice cannot shrink a page to fit if one column is wider than the paper.
         return [room / 4] * 4

@@ -1,16 +1,18 @@
 """Write one page as a sheet, and set it up for printing."""
 
 from collections.abc import Mapping
+from io import BytesIO
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.image import Image
 from xlsxwriter.worksheet import Worksheet
 
-from pavexl.export.document import GraphRow, PageColumn, Text
+from pavexl.export.document import Diagram, GraphRow, PageColumn, Picture, Text
 from pavexl.export.report import PlanReport
 from pavexl.export.writing.charts import ColumnPlace, chart_of
 from pavexl.export.writing.formats import PageFormats
-from pavexl.export.writing.layout import LINE_POINTS, ROW_POINTS, PageLayout, line_count
+from pavexl.export.writing.layout import LINE_POINTS, ROW_POINTS, PageLayout, line_count, pixels
 from pavexl.export.writing.tables import TableWriter
 from pavexl.version import __version__
 from pavexl.xlsx.cells import write_cell
@@ -21,6 +23,9 @@ _PAPER_CODES = {"A4": 9, "A3": 8}
 _MOST_FROZEN_ROWS = 7
 # A header holds 255 characters, and each & takes two.
 _MOST_TITLE = 90
+_DIAGRAM_ROW_POINTS, _DIAGRAM_GAP_POINTS = 13, 6
+# What an upright A4 holds, and a generous height for each row of text above a diagram.
+_PAGE_POINTS, _TEXT_ABOVE_POINTS = 800, 30
 
 
 def write_sheet(
@@ -36,7 +41,7 @@ def write_sheet(
     # Excel would flag each id such as 0012.
     worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     for number, width in enumerate(layout.widths):
-        worksheet.set_column_pixels(number, number, _pixels(width))
+        worksheet.set_column_pixels(number, number, pixels(width))
     header_rows = dict(layout.tables())
     for block, top in zip(layout.page.blocks, layout.tops, strict=False):
         if isinstance(block, Text):
@@ -45,15 +50,15 @@ def write_sheet(
             charts = [chart_of(each, places) for each in block.charts]
             drawn = [draw_chart(workbook, worksheet.name, each, formats.font) for each in charts]
             _place_charts(worksheet, layout, block, top, drawn)
+        elif isinstance(block, Picture):
+            _place_picture(worksheet, layout, block, top)
+        elif isinstance(block, Diagram):
+            _write_diagram(worksheet, formats, block, top)
         else:
             TableWriter(worksheet, layout, formats, block, header_rows[block]).write(
                 report.say("total")
             )
     _set_up_printing(worksheet, report, layout, formats.font)
-
-
-def _pixels(width: float) -> int:
-    return round(7 * width)
 
 
 def _write_text(
@@ -70,11 +75,42 @@ def _write_text(
 def _place_charts(
     worksheet: Worksheet, layout: PageLayout, block: GraphRow, top: int, drawn: list[Any]
 ) -> None:
-    width = sum(map(_pixels, layout.widths[: layout.last_text_column + 1])) // len(drawn)
+    width = sum(map(pixels, layout.widths[: layout.last_text_column + 1])) // len(drawn)
     for number, (chart, each) in enumerate(zip(block.charts, drawn, strict=True)):
         each.set_size({"width": width - 4, "height": block.rows * ROW_POINTS * 4 // 3 - 12})
         options = {"x_offset": number * width + 2, "y_offset": 8, "description": chart.title}
         worksheet.insert_chart(top, 0, each, options)
+
+
+def _place_picture(worksheet: Worksheet, layout: PageLayout, picture: Picture, top: int) -> None:
+    data = BytesIO(picture.png)
+    # XlsxWriter sizes an image by the resolution that its file states.
+    scale = (sum(map(pixels, layout.widths)) - 2) / picture.width_px * Image(data).x_dpi / 96
+    options = {"image_data": data, "description": picture.description, "object_position": 3}
+    worksheet.insert_image(top, 0, "map.png", options | {"x_scale": scale, "y_scale": scale})
+
+
+def _write_diagram(worksheet: Worksheet, formats: PageFormats, diagram: Diagram, top: int) -> None:
+    row, used_points, breaks = top, top * _TEXT_ABOVE_POINTS, []
+    for band in diagram.bands:
+        points = len(band) * _DIAGRAM_ROW_POINTS + _DIAGRAM_GAP_POINTS
+        if used_points + points > _PAGE_POINTS:
+            breaks.append(row)
+            used_points = 0
+        used_points += points
+        for spans in band:
+            worksheet.set_row(row, _DIAGRAM_ROW_POINTS)
+            for span in spans:
+                look = formats.span(span)
+                if span.stop - span.start > 1:
+                    worksheet.merge_range(row, span.start, row, span.stop - 1, "", look)
+                write_cell(worksheet, row, span.start, span.text or None, look)
+            row += 1
+        worksheet.set_row(row, _DIAGRAM_GAP_POINTS)
+        # A streamed row with no cell loses its height.
+        worksheet.write_blank(row, 0, None, formats.plain())
+        row += 1
+    worksheet.set_h_pagebreaks(breaks)
 
 
 def _set_up_printing(
