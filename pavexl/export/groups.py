@@ -7,7 +7,7 @@ from datetime import datetime, time
 
 from pavexl.cells.grid import Quantity
 from pavexl.cells.spelling import fold, looks_numeric
-from pavexl.ledger.columns import column_header
+from pavexl.model.columns import column_header
 from pavexl.planning.study import Study
 from pavexl.words import LANGUAGES
 

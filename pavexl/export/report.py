@@ -11,8 +11,8 @@ from pavexl.export.document import Block, Kind, Page, PageColumn, Text, Value
 from pavexl.export.groups import groupings_of
 from pavexl.export.works import Works
 from pavexl.export.years import YearNames
-from pavexl.ledger.columns import column_header
 from pavexl.model.arrays import Floats, Ints
+from pavexl.model.columns import column_header
 from pavexl.model.condition import from_psi, soundness_grade
 from pavexl.words import say
 from pavexl.workbook import conditions

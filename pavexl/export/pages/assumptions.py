@@ -6,7 +6,7 @@ import numpy as np
 
 from pavexl.export.document import Block, Look, Page, PageColumn, PageTable, Text, Value, filled
 from pavexl.export.report import PlanReport, values_of
-from pavexl.ledger.columns import column_header
+from pavexl.model.columns import column_header
 from pavexl.model.sections import NUMBER_COLUMNS, TEXT_COLUMNS
 from pavexl.model.settings import SPECS
 from pavexl.planning.presets import setting_source

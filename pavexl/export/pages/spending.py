@@ -16,8 +16,8 @@ from pavexl.export.document import (
     Text,
 )
 from pavexl.export.report import PlanReport, values_of
-from pavexl.ledger.columns import column_header
 from pavexl.model.arrays import Ints
+from pavexl.model.columns import column_header
 from pavexl.workbook.writing.carrying import free_name
 from pavexl.xlsx.colours import BLUE
 
