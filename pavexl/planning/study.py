@@ -17,6 +17,9 @@ from pavexl.words import Language
 
 WorkStatus = Literal["allocated", "done", "fixed", "slipped", "forbidden", "not_before"]
 Verdict = Literal["requested", "funded", "deferred", "changed", "brought_forward"]
+# What the user asks of the next run, for one year of the log.
+Instruction = Literal["hand_in", "spend", "correct"]
+ChangeKind = Literal["split", "merge", "hand_over"]
 Reason = Literal["fixed", "slipped", "service_level", "least_cost", "levelling"]
 
 
@@ -28,9 +31,14 @@ class LogEntry:
     cap_yen: int | None = None
     # None is "not yet"; 0 is no money.
     notified_yen: int | None = None
+    instruction: Instruction | None = None
+    # Whether the notified amount was typed with its unit, which rules out a slip of unit.
+    confirmed: bool = field(default=False, compare=False)
 
-    # The rest is the record of a revision, and blank until the year is settled.
+    # Recorded when the request is handed in, or else when the year is settled.
     requested_yen: int | None = None
+    handed_in_on: date | None = None
+    # The rest is the record of a revision, and blank until the year is settled.
     allocated_yen: int | None = None
     # The amount that the allocation was made from. None in a year granted in full.
     settled_on_yen: int | None = None
@@ -62,7 +70,7 @@ class LogEntry:
 
 @dataclass(frozen=True)
 class Work:
-    """A row of Works. pavexl writes only "allocated"; every other status is the user's."""
+    """A row of Works. A revision sets "allocated", and every other status is the user's."""
 
     section_id: str
     year: int
@@ -73,11 +81,27 @@ class Work:
     # The last year of a "forbidden" period. None: that one year.
     until_year: int | None = None
     note: str = ""
+    # The number of its site within the year, from the time it is allocated.
+    site: int | None = None
+    # The year that first funded a work which has since slipped.
+    slipped_from: int | None = None
+    # The year that pays for a work which was carried into the next.
+    carried_from: int | None = None
+    # Typed for the whole site. The next run shares them out and clears them.
+    site_status: WorkStatus | None = None
+    site_price_yen: int | None = None
+    # Whether the price was typed with its unit.
+    confirmed: bool = field(default=False, compare=False)
     origin: Origin = field(default=Origin(), compare=False, repr=False)
 
     @property
     def is_ban(self) -> bool:
         return self.status in ("forbidden", "not_before")
+
+    @property
+    def is_let(self) -> bool:
+        """Whether a contract binds the office, so that no revision may take the work back."""
+        return self.status in ("contracted", "carried", "done")
 
 
 @dataclass(frozen=True)
@@ -102,6 +126,13 @@ class Line:
     deferral_breaks_level: bool
     # The year to which a deferred work moved. None if it left the plan, or was not deferred.
     moved_to_year: int | None
+    # The reason in full, which ``answers.wording`` puts into words. Blank in old records.
+    why: str = ""
+    why_yen: int | None = None
+    why_year: int | None = None
+    why_treatment: str = ""
+    # The number of its site in the recorded request.
+    site: int | None = None
 
 
 @dataclass(frozen=True)
@@ -112,8 +143,29 @@ class RevisionRow:
     year: int
     request_before_yen: int
     request_after_yen: int
-    # Present value of that year's cost, after minus before.
+    # Present value of that year's total cost, after minus before.
     added_cost_yen: float
+    # The part of it that the office pays: repairs and maintenance. None in old records.
+    added_spending_yen: float | None = None
+    # Sections below their level at some time from the revised year to this one.
+    below_before: int | None = None
+    below_after: int | None = None
+
+
+@dataclass(frozen=True)
+class SectionChange:
+    """A split, a merge or a hand-over. The user types it, and the next run applies it."""
+
+    kind: ChangeKind
+    old_ids: tuple[str, ...]
+    # A run names them if they are blank.
+    new_ids: tuple[str, ...] = ()
+    # Of the pieces of a split, whose last may be left out; and once applied, of a merge's members.
+    lengths_m: tuple[float, ...] = ()
+    note: str = ""
+    # Its place in the order of applying, from 1. None while it waits.
+    number: int | None = None
+    origin: Origin = field(default=Origin(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -129,6 +181,11 @@ class Study:
     lines: tuple[Line, ...] = ()
     revisions: tuple[RevisionRow, ...] = ()
     setting_places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)
+    section_changes: tuple[SectionChange, ...] = ()
+    # What undoes each revision, oldest first, as ``history.journal`` packs it.
+    journal: tuple[str, ...] = field(default=(), repr=False)
+    # The first year at the last run, which typed ages and undated values are counted from.
+    base_year: int | None = field(default=None, compare=False)
 
     def setting_place(self, key: str) -> Place:
         """The cell or flag that gave a setting, or else its key."""
