@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -14,6 +14,10 @@ from pavexl.model.settings import Settings
 from pavexl.model.treatments import Treatment
 from pavexl.problems import Origin, Place
 from pavexl.words import Language
+
+if TYPE_CHECKING:
+    from pavexl.planning.funding import FundingProgramme
+    from pavexl.planning.geometry import Geometry
 
 WorkStatus = Literal["allocated", "done", "fixed", "slipped", "forbidden", "not_before"]
 Verdict = Literal["requested", "funded", "deferred", "changed", "brought_forward"]
@@ -181,6 +185,8 @@ class Study:
     lines: tuple[Line, ...] = ()
     revisions: tuple[RevisionRow, ...] = ()
     setting_places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)
+    geometry: "Geometry" = field(default_factory=dict, repr=False)
+    programmes: "tuple[FundingProgramme, ...]" = ()
     section_changes: tuple[SectionChange, ...] = ()
     # What undoes each revision, oldest first, as ``history.journal`` packs it.
     journal: tuple[str, ...] = field(default=(), repr=False)
