@@ -7,7 +7,7 @@ import numpy as np
 
 from pavexl.model import structure
 from pavexl.model.arrays import Flags, Floats, Ints
-from pavexl.model.condition import measured_condition
+from pavexl.model.diagnosis import diagnose
 from pavexl.model.network import Network
 from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
@@ -69,7 +69,11 @@ def fill_network(
     design_ta_cm = structure.design_ta_cm(wheel_loads, cbr)
     ta_cm = fill("ta_cm", structure.ta_of_layers(sections, settings), design_ta_cm, where=~on_curve)
 
-    measured_psi, index = measured_condition(sections, settings)
+    diagnosis = diagnose(sections, settings)
+    # The paper's method knows neither grades nor surfaces, so they must not move its results.
+    as_in_paper = settings.preset == "paper"
+    measured_psi = diagnosis.readings.psi if as_in_paper else diagnosis.psi
+    surfaces = [""] * len(sections) if as_in_paper else sections.text("surface")
     measured = ~np.isnan(measured_psi)
     inspection_year = fill("inspection_year", settings.first_year, where=measured)
     wear = Wear.of(
@@ -85,6 +89,7 @@ def fill_network(
         by_class([c.age_years for c in road_classes]),
     )
 
+    repaired_since = given("last_repair_year") >= inspection_year
     return Network(
         road_class=road_class,
         curve_numbers=curve_numbers,
@@ -92,6 +97,7 @@ def fill_network(
         length_m=length_m,
         width_m=width_m,
         area_m2=_first_known(area_m2, length_m * width_m),
+        surface=np.array([each or "asphalt" for each in surfaces], dtype=str),
         lanes=lanes,
         traffic_per_lane=traffic_per_lane,
         wheel_loads=wheel_loads,
@@ -103,8 +109,12 @@ def fill_network(
         last_repair_year=given("last_repair_year"),
         measured_psi=measured_psi,
         inspection_year=np.where(measured, inspection_year, np.nan),
+        inspected_grade=diagnosis.grade,
+        base_damaged=diagnosis.base_damaged & ~repaired_since & (not as_in_paper),
+        grade_bounds_psi=diagnosis.bounds_psi,
+        grade_shift_psi=np.nan_to_num(diagnosis.psi - measured_psi),
         assumed=filler.assumed,
-        index=index,
+        index=diagnosis.readings.index,
     )
 
 

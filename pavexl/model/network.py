@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pavexl.model.arrays import Flags, Floats, Ints
 from pavexl.model.condition import Index
@@ -23,6 +24,8 @@ class Network:
     length_m: Floats
     width_m: Floats
     area_m2: Floats
+    # "asphalt", "concrete", "gravel" or "other".
+    surface: NDArray[np.str_]
     lanes: Floats
     traffic_per_lane: Floats
     wheel_loads: Floats
@@ -36,6 +39,14 @@ class Network:
     last_repair_year: Floats
     measured_psi: Floats
     inspection_year: Floats
+    # 健全性 as 1, 2 or 3; 0 where not inspected.
+    inspected_grade: Ints
+    # Diagnosed III-2, and not repaired since by what Projects says.
+    base_damaged: Flags
+    # The PSI below which grades II and III begin, on a first axis.
+    grade_bounds_psi: Floats
+    # What would bring measured_psi into its grade. It is 0 unless the preset is the paper's.
+    grade_shift_psi: Floats
 
     # Which sections had a value filled in, by the name of its field here. Only fields that had.
     assumed: Mapping[str, Flags]

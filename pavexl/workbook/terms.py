@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from pavexl.cells.values import BadValue
-from pavexl.model.condition import Index, has_rating_scale, measured_condition
+from pavexl.model.condition import Index, readings_of
 from pavexl.model.road_classes import RoadClass
 from pavexl.model.settings import Settings
 from pavexl.planning.study import Study
@@ -21,9 +21,7 @@ class Terms:
 
     @classmethod
     def of(cls, study: Study) -> Self:
-        _, index = measured_condition(study.sections, study.settings)
-        if index == "rating" and not has_rating_scale(study.settings):
-            index = "psi"
+        index = readings_of(study.sections, study.settings).index
         return cls(study.language, study.settings, study.road_classes, index)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pavexl.model.condition import from_psi, measured_condition, soundness_grade, to_psi
+from pavexl.model.condition import from_psi, readings_of, soundness_grade, to_psi
 from pavexl.model.settings import Settings
 from pavexl.planning.plan import make_plan
 from pavexl.planning.study import Work
@@ -15,6 +15,8 @@ from tests.studies import FIRST, office, with_settings, with_works
         ({"mci": 5.0}, 2.5, "mci"),
         ({"iri": 3.0}, 2.292, "iri"),
         ({"roughness_mm": 2.0}, 2.352, "iri"),
+        ({"pci": 50}, 2.5, "pci"),
+        ({"paser": 10}, 4.5, "paser"),
         # 10 − 1.48·20^0.3 − 0.29·10^0.7 − 0.47·2^0.2 = 4.371
         ({"cracking_pct": 20, "rutting_mm": 10, "roughness_mm": 2}, 2.186, "mci"),
         # Rutting alone is the worst here: 10 − 0.54·40^0.7 = 2.858
@@ -24,8 +26,8 @@ from tests.studies import FIRST, office, with_settings, with_works
     ],
 )
 def test_each_measure_becomes_psi_and_is_the_index_shown(columns, psi, index):
-    measured, shown = measured_condition(office(**columns).sections, Settings())
-    assert (measured[0], shown) == (pytest.approx(psi, abs=1e-3), index)
+    read = readings_of(office(**columns).sections, Settings())
+    assert (read.psi[0], read.index) == (pytest.approx(psi, abs=1e-3), index)
 
 
 @pytest.mark.parametrize(("best", "worst"), [(100, 0), (1, 5)])
@@ -36,7 +38,7 @@ def test_an_offices_own_scale_may_run_either_way(best, worst):
     assert from_psi("rating", np.array([4.5, 2.5, 0.5]), settings) == pytest.approx(ratings)
 
 
-@pytest.mark.parametrize("index", ["mci", "iri", "soundness"])
+@pytest.mark.parametrize("index", ["mci", "pci", "paser", "iri", "soundness"])
 def test_a_value_comes_back_in_its_own_index(index):
     values = np.array([1.0, 2.0, 3.0])
     assert from_psi(index, to_psi(index, values, Settings()), Settings()) == pytest.approx(values)
