@@ -1,6 +1,7 @@
 """Columns that hold one of a few choices, such as 交通量区分 and 健全性."""
 
 import re
+import unicodedata
 from functools import cache
 
 from pavexl.cells.blanks import BadValue, has_no_value
@@ -25,6 +26,8 @@ def parse_soundness(cell: Cell) -> str | None:
 def parse_choice(cell: Cell, key: str) -> str | None:
     if has_no_value(cell):
         return None
+    if key == "surface":
+        return _surface_named(unicodedata.normalize("NFKC", parse_text(cell) or "").casefold())
     # Ⅲ(修繕段階) and N5(B交通) say one thing twice.
     parts = re.split("[(（:：]", parse_text(cell) or "")
     readings = {_by_spelling(key).get(_plain(_PADDING.sub("", part))) for part in parts}
@@ -33,6 +36,15 @@ def parse_choice(cell: Cell, key: str) -> str | None:
     if len(readings) > 1 or None in readings:
         raise BadValue(f"not_a_{key}")
     return readings.pop()
+
+
+def _surface_named(text: str) -> str:
+    """Surfaces go by the names of their mixes, as in 密粒度As(13) and "asphalt concrete"."""
+    latin_words = set(re.findall("[a-z]+", text))
+    for word, surface in _by_spelling("surface").items():
+        if word in (latin_words if word.isascii() else text):
+            return surface
+    raise BadValue("not_a_surface")
 
 
 @cache

@@ -9,8 +9,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from pavexl.cells.blanks import DITTOS
 from pavexl.cells.grades import parse_choice
 from pavexl.cells.grid import Cell
+from pavexl.cells.marks import parse_mark
 from pavexl.cells.numbers import DecimalMark
 from pavexl.cells.posts import parse_post
 from pavexl.cells.spelling import narrow
@@ -26,9 +28,8 @@ from pavexl.cells.values import (
     parse_year,
 )
 from pavexl.ledger.notation import Notation, mark_in_counts, with_full_year
-from pavexl.ledger.rows import is_ditto
 from pavexl.model.arrays import Floats
-from pavexl.model.columns import POST_COLUMNS, YEAR_COLUMNS, column_of
+from pavexl.model.columns import MARK_COLUMNS, POST_COLUMNS, YEAR_COLUMNS, column_of
 
 Value = TypeVar("Value")
 # Most ids are like these, which need no closer look: 0012, P-1, AB12-3.
@@ -45,6 +46,11 @@ class ColumnReader:
     # What was refused, by position in the column.
     errors: dict[int, BadValue] = field(default_factory=dict)
 
+    def values(self, cells: Sequence[Cell]) -> list[str] | list[float]:
+        if column_of(self.key).holds_text:
+            return self.texts(cells)
+        return list(map(float, self.within_range(self.figures(cells)).tolist()))
+
     def texts(self, cells: Sequence[Cell]) -> list[str]:
         if self.key == "id" and all(type(cell) is str and _PLAIN_ID(cell) for cell in cells):
             return list(map(str, cells))
@@ -55,6 +61,8 @@ class ColumnReader:
         """In the column's own unit, with NaN for a blank or a cell that was refused."""
         if self.key in YEAR_COLUMNS:
             return np.array(self._each(cells, self._year), dtype=float)
+        if self.key in MARK_COLUMNS:
+            return np.array(self._each(cells, partial(parse_mark, key=self.key)), dtype=float)
         if (self.notation.unit or column_of(self.key).unit) == "/day":
             self.decimal = mark_in_counts(cells, self.decimal)
         figures, factor = _plain_figures(cells, self.decimal), self.notation.factor
@@ -98,7 +106,7 @@ class ColumnReader:
                 values.append(known[cell])
                 continue
             try:
-                if is_ditto(cell):
+                if cell in DITTOS:
                     raise BadValue("ditto_under_blank")
                 values.append(None if cell is None else parse(cell))
             except BadValue as error:

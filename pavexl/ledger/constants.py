@@ -10,7 +10,7 @@ from pavexl.ledger.column_reader import ColumnReader
 from pavexl.ledger.mapping import OWN, ColumnMapping
 from pavexl.ledger.sources import treatment_price_key
 from pavexl.ledger.update import has_condition, is_given
-from pavexl.model.columns import POST_COLUMNS, holds_text
+from pavexl.model.columns import POST_COLUMNS
 from pavexl.model.sections import SectionTable
 from pavexl.planning.study import Study
 from pavexl.problems import Problem
@@ -50,11 +50,7 @@ def _parsed(key: str, text: str, study: Study) -> str | float:
     if key in ("id", OWN, *POST_COLUMNS):
         raise BadValue("takes_no_constant")
     reader = ColumnReader(key, plan_years=study.settings.first_year <= LAST_PLAN_YEAR)
-    value: str | float
-    if holds_text(key):
-        value = reader.texts([text])[0]
-    else:
-        value = float(reader.within_range(reader.figures([text]))[0])
+    value = reader.values([text])[0]
     if reader.errors:
         raise reader.errors[0]
     return value

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pavexl.cells.grid import Cell
+from pavexl.cells.numbers import DecimalMark
 from pavexl.cells.spelling import fold, without_brackets
 from pavexl.cells.units import UNITS, find_unit, units_like
 from pavexl.cells.values import BadValue, cell_text, is_blank
@@ -69,10 +70,27 @@ def unit_in_doubt(source: ColumnSource, cells: list[Cell], figures: Floats) -> B
     return BadValue("unit_unknown", key=source.key, header=source.label, units=units)
 
 
+def unit_of_posts(
+    start: list[Cell], end: list[Cell], length_m: Floats, decimal: DecimalMark
+) -> str:
+    """The unit in which posts that are bare figures lie as far apart as the sections are long."""
+    if not any(map(is_bare_figure, start)):
+        return ""
+    reader = ColumnReader("start_m", decimal=decimal)
+    apart = np.abs(reader.figures(end) - reader.figures(start)) / length_m
+    if not (apart > 0).any():
+        return ""
+    usual = float(np.median(apart[apart > 0]))
+    fitting = (unit for unit in ("m", "km", "ft", "mi") if abs(usual * UNITS[unit].size - 1) < 0.1)
+    return next(fitting, "")
+
+
 def unit_remark(source: ColumnSource, notation: Notation, cells: list[Cell]) -> list[Message]:
     if not is_measured(source.key):
         return []
     ours = column_of(source.key).unit
+    if source.key == "priority" and any(cells):
+        return [remark("factor", header=source.label)]
     if notation.factor != 1:
         return [remark("multiplied", header=source.label, factor=notation.factor)]
     if notation.unit not in (None, ours):
@@ -95,8 +113,8 @@ def unlikely_values(sections: SectionTable) -> list[Problem]:
             Problem(
                 f"importing.{name}",
                 sections.place(section, key),
-                float(f"{values[section]:.6g}"),
-                {"id": sections.ids[section], **arguments},
+                sections.quoted(section, key),
+                {"id": sections.ids[section], "read": values[section], **arguments},
             )
             for section in np.flatnonzero(flagged).tolist()
         )
@@ -107,7 +125,7 @@ def unlikely_values(sections: SectionTable) -> list[Problem]:
         if flagged.any():
             unit = column_of(key).unit
             unit = f" {unit}" if unit in ("m", "cm", "mm", "mm/m", "%") else ""
-            warn("unlikely", key, flagged, values, low=f"{low:,g}", high=f"{high:,.7g}{unit}")
+            warn("unlikely", key, flagged, values, low=f"{low:,g}", high=f"{high:,.7g}", unit=unit)
 
     number = sections.number
     width_m, area_m2, lanes = number("width_m"), number("area_m2"), number("lanes")

@@ -1,12 +1,13 @@
 """Find the table: which sheet holds it, and which rows are its header."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from functools import cached_property
+from itertools import compress, islice, pairwise
 
 from pavexl.cells.blanks import has_no_value, is_blank
-from pavexl.cells.grid import Grid
+from pavexl.cells.grid import Cell, Grid
 from pavexl.cells.spelling import fold, looks_numeric
 from pavexl.cells.units import find_unit
 from pavexl.cells.values import cell_text
@@ -42,6 +43,17 @@ class TableLayout:
     # Whether it is pavexl's own Projects sheet.
     is_ours: bool = False
 
+    @cached_property
+    def filled_rows(self) -> list[int]:
+        """The rows under the header with anything in them. A stray cell may be a million down."""
+        rows = self.grid.rows
+        below = compress(range(self.header_rows.stop, len(rows)), rows[self.header_rows.stop :])
+        return [row for row in below if rows[row].count(None) < len(rows[row])]
+
+    def cells_under(self, header: Header) -> Iterator[Cell]:
+        rows, column = self.grid.rows, header.column
+        return (rows[row][column] for row in self.filled_rows if column < len(rows[row]))
+
     def place(self, column: int) -> Place:
         filled = [row for row in self.header_rows if not is_blank(self.grid.cell(row, column))]
         return self.grid.place(max(filled, default=self.header_rows[-1]), column)
@@ -65,7 +77,7 @@ def choose_table(
         raise InputError([Problem("importing.no_table", Place(names))])
 
     def merit(layout: TableLayout) -> tuple[bool, bool, bool, int]:
-        has_rows = any(any(row) for row in layout.grid.rows[layout.header_rows.stop :])
+        has_rows = bool(layout.filled_rows)
         return layout.known_columns > 1, has_rows, not layout.grid.hidden, layout.known_columns
 
     best = max(layouts, key=merit)

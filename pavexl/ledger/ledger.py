@@ -18,7 +18,6 @@ from pavexl.ledger.layout import choose_table
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.recognition import ONE_WAY, VAGUE, our_headers, recognise
 from pavexl.ledger.section_reader import SectionReader
-from pavexl.ledger.update import only_sections
 from pavexl.model.columns import column_header
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.planning.study import Study
@@ -38,9 +37,11 @@ class Ledger:
         if excess := too_many_sections(self.layout.grid, self.layout.header_rows.stop):
             raise InputError([excess])
         plan_years = study.settings.first_year <= LAST_PLAN_YEAR
-        self.reader = SectionReader(self.layout, mapping, study.treatments, plan_years)
+        self.reader = SectionReader(
+            self.layout, mapping, study.treatments, plan_years, road_classes=study.road_classes
+        )
         self.sections = self.reader.sections
-        self.warnings = list(doubts.near_matches(self.reader.matching))
+        self.warnings = [*self.reader.warnings, *doubts.near_matches(self.reader.matching)]
         self.names_are_ids = False
         self.set_aside: tuple[SetAsideRow, ...] = ()
 
@@ -85,7 +86,7 @@ class Ledger:
             raise InputError([*self.reader.all_problems(), advice])
         self.set_aside = tuple(self._row_aside(each, bad[each]) for each in sorted(bad))
         good = [each for each in range(len(self.sections)) if each not in bad]
-        self.sections = only_sections(self.sections, good)
+        self.sections = self.sections.only(good)
 
     def remarks(self) -> Iterator[Message]:
         """What the account says of how the ledger was read."""
@@ -101,7 +102,8 @@ class Ledger:
             ours = column_header(key, language)
             return label if fold(label) in (fold(ours), fold(key)) else f"{label} → {ours}"
 
-        pairs = [pair(source.label, key) for key, source in sections.sources.items()]
+        sources = sections.sources.items()
+        pairs = [pair(each.label, key) for key, each in sources if not each.is_among_words]
         yield remark("columns", columns=say(language, "importing.comma").join(pairs))
         if own := list(self.sections.own_columns):
             yield remark("own_columns", headers=first_few(own, _MOST_NAMED))
@@ -141,11 +143,12 @@ class Ledger:
     def _make_ids(self) -> None:
         names, known = self.sections.text("name"), self.study.sections.ids
         if "" not in names and len(set(names)) == len(names) and (not known or {*known} & {*names}):
-            self.sections, self.names_are_ids = replace(self.sections, ids=names), True
+            self.sections, self.names_are_ids = self.reader.with_ids(self.sections, names), True
         elif known:
             self.reader.problems.append(self._table_problem("no_id_to_update", "id"))
         else:
-            self.sections = replace(self.sections, ids=[str(row + 1) for row in self.sections.rows])
+            numbers = [str(row + 1) for row in self.sections.rows]
+            self.sections = self.reader.with_ids(self.sections, numbers)
             self.warnings.append(self._table_problem("ids_made", "id"))
 
     def _blank_unknown_classes(self) -> None:

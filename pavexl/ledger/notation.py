@@ -11,7 +11,7 @@ from pavexl.cells.numbers import DecimalMark
 from pavexl.cells.spelling import narrow
 from pavexl.cells.units import UNITS, find_unit, units_like
 from pavexl.cells.values import cell_text
-from pavexl.model.columns import YEAR_COLUMNS, column_of, holds_text
+from pavexl.model.columns import YEAR_COLUMNS, column_of
 
 # Ways to read a year of two digits: Western, alone or in a date, or of an era.
 YEAR_FORMS = ("YY", "M/YY", "M/D/YY", "D/M/YY", "YY/M/D", "R", "H", "S")
@@ -40,7 +40,7 @@ def parse_notation(text: str, key: str) -> Notation:
     plain = narrow(text)
     if not plain:
         return Notation()
-    if holds_text(key):
+    if column_of(key).holds_text or column_of(key).kind == "mark":
         raise BadValue("takes_no_unit")
     if key in YEAR_COLUMNS:
         if (form := _ERAS.get(plain, plain.upper())) not in YEAR_FORMS:

@@ -33,7 +33,9 @@ def read_sections(
     header_row = layout.header_rows[-1]
     if excess := too_many_sections(grid, layout.header_rows.stop):
         return SectionsRead(nothing, (excess,), header_row=header_row)
-    sections = SectionReader(layout, ColumnMapping(), treatments, plan_years)
+    sections = SectionReader(
+        layout, ColumnMapping(), treatments, plan_years, is_projects_sheet=True
+    )
     problems = sections.all_problems()
     if "id" not in sections.sources:
         problems.insert(0, Problem("importing.no_id_header", layout.place(0)))
@@ -42,5 +44,5 @@ def read_sections(
         for rows in sections.body.left_out.values()
         for row in rows
     ]
-    warnings = (*left_out, *unlikely_values(sections.sections))
+    warnings = (*left_out, *sections.warnings, *unlikely_values(sections.sections))
     return SectionsRead(sections.sections, tuple(problems), warnings, header_row)

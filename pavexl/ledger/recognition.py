@@ -8,6 +8,7 @@ from pavexl.cells.spelling import fold, narrow
 from pavexl.cells.units import UNITS, find_unit
 from pavexl.model.columns import (
     COLUMNS,
+    MARK_COLUMNS,
     POST_COLUMNS,
     PRICE_PREFIX,
     YEAR_COLUMNS,
@@ -80,7 +81,7 @@ def recognise(parts: tuple[str, ...]) -> HeaderMeaning | None:
     if meaning := _recognise_text(" ".join(parts)):
         return meaning
     # The 道路交通センサス writes the rows of its header in one cell: 幅員構成／車道幅員.
-    if len(parts) == 1 and (census := re.fullmatch("(幅員構成)[／/](.+)", parts[0])):
+    if len(parts) == 1 and (census := re.fullmatch("(幅員構成|路線)[／/](.+)", parts[0])):
         parts = census.groups()
     *above, last = parts
     if not above:
@@ -132,7 +133,7 @@ def our_headers() -> dict[str, HeaderMeaning]:
         fold(header): HeaderMeaning(key, column_of(key).unit)
         for key in COLUMNS
         for header in (key, *(column_header(key, language) for language in LANGUAGES))
-    } | {"iri": HeaderMeaning("iri", rank=1)}
+    } | {key: HeaderMeaning(key, rank=1) for key in ("iri", "route", "surface", "priority")}
 
 
 def _recognise_text(header: str) -> HeaderMeaning | None:
@@ -161,6 +162,8 @@ def _unit_named(text: str, key: str) -> str | None:
     """The unit that folded text names: blank for no text, and None if it is no unit of the key."""
     if not text:
         return ""
+    if key in MARK_COLUMNS:
+        return "" if re.fullmatch("の?(有無|指定|区分|該当|フラグ)+|flag|yn", text) else None
     if holds_text(key):
         return None
     key = "traffic_total" if key == UNCLEAR_TRAFFIC else key

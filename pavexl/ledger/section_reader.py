@@ -1,28 +1,31 @@
 """The rows of a table that has been found, as a ``SectionTable`` and a list of what is wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 
 from pavexl.cells.grid import Cell
+from pavexl.cells.marks import marks_named_in
 from pavexl.cells.spelling import fold
 from pavexl.cells.values import BadValue, is_blank
 from pavexl.ledger.account import remark
 from pavexl.ledger.column_reader import ColumnReader, translated
-from pavexl.ledger.doubts import unit_in_doubt, unit_remark
+from pavexl.ledger.doubts import unit_in_doubt, unit_of_posts, unit_remark
 from pavexl.ledger.layout import TableLayout
 from pavexl.ledger.mapping import ColumnMapping
-from pavexl.ledger.notation import Notation, decimal_mark, is_bare_figure, parse_notation
+from pavexl.ledger.notation import Notation, decimal_mark, parse_notation
 from pavexl.ledger.recognition import CENSUS_ID, CENSUS_ROAD_KINDS, our_headers
 from pavexl.ledger.rows import read_body
 from pavexl.ledger.sources import ColumnSource, Matching
 from pavexl.model.arrays import Floats
-from pavexl.model.columns import POST_COLUMNS, YEAR_COLUMNS, holds_text, is_measured
+from pavexl.model.columns import MARK_COLUMNS, POST_COLUMNS, YEAR_COLUMNS, holds_text, is_measured
+from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
 from pavexl.model.treatments import Treatment
 from pavexl.problems import Origin, Problem, cell_name
+from pavexl.words import Message
 
 # Before its header, the key of an own column in ``origin.columns``.
 OWN_PREFIX = "own:"
@@ -37,9 +40,13 @@ class SectionReader:
         mapping: ColumnMapping,
         treatments: Sequence[Treatment],
         plan_years: bool,
+        *,
+        road_classes: Sequence[RoadClass] = (),
+        is_projects_sheet: bool = False,
     ) -> None:
         self.layout, self.mapping, self.plan_years = layout, mapping, plan_years
-        self.matching = Matching(layout, treatments)
+        self.is_projects_sheet = is_projects_sheet
+        self.matching = Matching(layout, treatments, road_classes, is_projects_sheet)
         self.matching.follow(mapping)
         self.matching.recognise()
         self.sources = self.matching.sources
@@ -47,7 +54,10 @@ class SectionReader:
         # Of the table as a whole, and of single sections by their position.
         self.problems = [*self.matching.problems, *self.body.problems]
         self.section_problems: dict[int, list[Problem]] = {}
+        self.warnings = [*self.matching.warnings]
         self.remarks = [*self.matching.remarks]
+        # By key and position, the cells of marks and surfaces, and those taken as blank.
+        self._wording: dict[str, dict[int, Cell]] = {}
 
         measured = [each for key, each in self.sources.items() if is_measured(key)]
         self.decimal = decimal_mark(
@@ -56,9 +66,18 @@ class SectionReader:
         self.sections = self._read()
 
     def refuse(self, section: int, column: int, error: BadValue) -> None:
+        self.section_problems.setdefault(section, []).append(self.problem(section, column, error))
+
+    def problem(self, section: int, column: int, error: BadValue) -> Problem:
         place = self.layout.grid.place(self.body.rows[section], column)
-        problem = error.at(place, self.body.columns[column][section])
-        self.section_problems.setdefault(section, []).append(problem)
+        return error.at(place, self.body.columns[column][section])
+
+    def with_ids(self, sections: SectionTable, ids: Sequence[str]) -> SectionTable:
+        wording = {
+            key: {ids[section]: cell for section, cell in cells.items()}
+            for key, cells in self._wording.items()
+        }
+        return replace(sections, ids=ids, wording=wording)
 
     def all_problems(self) -> list[Problem]:
         by_row = sorted(self.section_problems.items())
@@ -68,12 +87,13 @@ class SectionReader:
         texts = {key: self._texts(each) for key, each in self.sources.items() if holds_text(key)}
         numbers = {
             key: self._figures(each)
-            for key, each in self.sources.items()
+            for key, each in list(self.sources.items())
             if not holds_text(key) and key not in POST_COLUMNS
         }
+        numbers |= self._posts(numbers)
+        numbers = {key: figures for key, figures in numbers.items() if key in self.sources}
         columns = {key: each.column for key, each in self.sources.items()}
-        if self._has_posts_to_read(numbers):
-            numbers["length_m"] = self._with_posts(numbers)
+        if self._take_lengths_from_posts(numbers):
             columns.setdefault("length_m", columns["end_m"])
         ids = texts.pop("id", [""] * len(self.body.rows))
         if "id" in self.sources:
@@ -82,7 +102,8 @@ class SectionReader:
         columns |= {OWN_PREFIX + header: column for header, column in own.items()}
         own_cells = {header: self.body.columns[column] for header, column in own.items()}
         origin = Origin(self.layout.grid.name, None, columns)
-        return SectionTable(ids, numbers, texts, own_cells, origin, self.body.rows)
+        sections = SectionTable(ids, numbers, texts, own_cells, origin, self.body.rows)
+        return self.with_ids(replace(sections, sheet_rows=self.layout.grid.rows), ids)
 
     def _cells(self, key: str, column: int) -> list[Cell]:
         translations = self.mapping.translations(key)
@@ -93,6 +114,8 @@ class SectionReader:
         if count:
             label = self.layout.headers[column].label
             self.remarks.append(remark("translated", header=label, count=count))
+        if key in ("surface", *MARK_COLUMNS):
+            self._wording[key] = {n: cell for n, cell in enumerate(cells) if isinstance(cell, str)}
         return cells
 
     def _notation(self, source: ColumnSource) -> Notation | None:
@@ -114,8 +137,10 @@ class SectionReader:
         joint = " " if source.key == "name" else "-"
         return [joint.join(filter(None, each)) for each in zip(*parts, strict=True)]
 
-    def _figures(self, source: ColumnSource, wanted: Sequence[int] | None = None) -> Floats:
-        """Only the cells of the ``wanted`` sections are found fault with."""
+    def _figures(self, source: ColumnSource, needed: Collection[int] = ()) -> Floats:
+        """In a tolerant column, only the cells of the ``needed`` sections are refused."""
+        if source.is_among_words:
+            return self._marks_among_words(source)
         if (notation := self._notation(source)) is None:
             return np.full(len(self.body.rows), np.nan)
         reader = ColumnReader(source.key, notation, self.decimal, self.plan_years)
@@ -123,49 +148,79 @@ class SectionReader:
         for header in source.headers:
             cells = self._cells(source.key, header.column)
             parts.append(reader.figures(cells))
-            self._report(reader, header.column, wanted)
             if doubt := unit_in_doubt(replace(source, headers=(header,)), cells, parts[-1]):
-                self.problems.append(doubt.at(self.layout.place(header.column), header.label))
+                problem = doubt.at(self.layout.place(header.column), header.label)
+                if needed or not self.matching.tolerates(source.key):
+                    self._report(reader, header.column, needed)
+                    self.problems.append(problem)
+                else:
+                    self._leave_unread(source, problem)
                 return np.full(len(cells), np.nan)
+            is_mostly_bad = len(reader.errors) > np.count_nonzero(~np.isnan(parts[-1]))
+            if source.key in POST_COLUMNS and is_mostly_bad and not needed:
+                section, error = next(iter(reader.errors.items()))
+                self._leave_unread(source, self.problem(section, header.column, error))
+                return np.full(len(cells), np.nan)
+            self._report(reader, header.column, needed)
         self.remarks += unit_remark(source, reader.notation, self.body.columns[source.column])
-        figures = reduce(np.fmax if source.key in YEAR_COLUMNS else np.add, parts)
-        if source.key not in POST_COLUMNS:
-            figures = reader.within_range(figures)
-            self._report(reader, source.column)
+        is_greatest = source.key in (*YEAR_COLUMNS, *MARK_COLUMNS)
+        figures = reader.within_range(reduce(np.fmax if is_greatest else np.add, parts))
+        self._report(reader, source.column, needed)
         return figures
 
-    def _report(self, reader: ColumnReader, column: int, only: Sequence[int] | None = None) -> None:
-        for section in reader.errors.keys() if only is None else reader.errors.keys() & only:
-            self.refuse(section, column, reader.errors[section])
+    def _leave_unread(self, source: ColumnSource, why: Problem) -> None:
+        del self.sources[source.key]
+        if not self.is_projects_sheet:
+            self.warnings.append(_taken_as_blank(why))
+
+    def _marks_among_words(self, source: ColumnSource) -> Floats:
+        cells = self.body.columns[source.column]
+        marked = {cell for cell in set(cells) if source.key in marks_named_in(cell)}
+        marks = np.array([1.0 if cell in marked else np.nan for cell in cells])
+        arguments = {"ours": Message(f"columns.{source.key}"), "count": int(np.nansum(marks))}
+        self.remarks.append(remark("marks_among_words", header=source.label, **arguments))
+        return marks
+
+    def _report(self, reader: ColumnReader, column: int, needed: Collection[int] = ()) -> None:
+        for section, error in sorted(reader.errors.items()):
+            if section in needed or not self.matching.tolerates(reader.key):
+                self.refuse(section, column, error)
+            else:
+                self.warnings.append(_taken_as_blank(self.problem(section, column, error)))
+                self._wording.setdefault(reader.key, {})[section] = self.body.columns[column][
+                    section
+                ]
         reader.errors.clear()
 
-    def _unsized(self, numbers: dict[str, Floats]) -> list[int]:
+    def _unsized(self, numbers: dict[str, Floats]) -> set[int]:
         sizes = SectionTable(self.body.rows, numbers)  # type: ignore[arg-type]
         blank = np.isnan(sizes.number("length_m")) & np.isnan(sizes.number("area_m2"))
-        return [
-            each for each in np.flatnonzero(blank).tolist() if each not in self.section_problems
-        ]
+        return set(np.flatnonzero(blank).tolist()) - self.section_problems.keys()
 
-    def _has_posts_to_read(self, numbers: dict[str, Floats]) -> bool:
-        if not all(key in self.sources for key in POST_COLUMNS):
-            return False
-        # Beside an area, a length is only worth having if the posts' unit needs no asking.
-        start = self.sources["start_m"]
-        has_unit = start.unit or not any(map(is_bare_figure, self.body.columns[start.column]))
-        return bool(self._unsized(numbers) or ("length_m" not in numbers and has_unit))
+    def _posts(self, numbers: dict[str, Floats]) -> dict[str, Floats]:
+        """A post that cannot be read is refused only where the section's length rests on it."""
+        posts = [self.sources[key] for key in POST_COLUMNS if key in self.sources]
+        if len(posts) == 2 and "length_m" in numbers and not (posts[0].unit or posts[1].unit):
+            start, end = (self.body.columns[each.column] for each in posts)
+            if unit := unit_of_posts(start, end, numbers["length_m"], self.decimal):
+                posts = [replace(each, unit=unit) for each in posts]
+                self.remarks.append(remark("posts_unit", unit=unit))
+        needed = self._unsized(numbers) if len(posts) == 2 else set()
+        return {each.key: self._figures(each, needed) for each in posts}
 
-    def _with_posts(self, numbers: dict[str, Floats]) -> Floats:
-        """The lengths, with each blank taken from the distance between the posts."""
+    def _take_lengths_from_posts(self, numbers: dict[str, Floats]) -> bool:
         unsized = self._unsized(numbers)
-        start_m, end_m = (self._figures(self.sources[key], unsized) for key in POST_COLUMNS)
+        if not numbers.keys() >= {*POST_COLUMNS} or ("length_m" in numbers and not unsized):
+            return False
         reader = ColumnReader("length_m")
-        between_m = reader.within_range(np.abs(end_m - start_m).round(6))
-        reader.errors = dict.fromkeys(reader.errors, BadValue("posts_give_no_length"))
-        self._report(reader, self.sources["end_m"].column, unsized)
+        between_m = reader.within_range(np.abs(numbers["end_m"] - numbers["start_m"]).round(6))
+        for section in reader.errors.keys() & unsized:
+            self.refuse(section, self.sources["end_m"].column, BadValue("posts_give_no_length"))
         length_m = numbers.get("length_m", np.full(len(between_m), np.nan))
         from_posts = np.isnan(length_m) & ~np.isnan(between_m)
         self.remarks.append(remark("from_posts", count=int(from_posts.sum())))
-        return np.where(from_posts, between_m, length_m)
+        numbers["length_m"] = np.where(from_posts, between_m, length_m)
+        return True
 
     def _check_ids(self, ids: list[str]) -> None:
         if "" not in ids and len(set(ids)) == len(ids):
@@ -183,11 +238,14 @@ class SectionReader:
         """Every column that is not read whole into one of ours, under a header of its own."""
         read = {
             each.column
-            for key, each in self.sources.items()
-            if len(each.headers) == 1 and key not in POST_COLUMNS
+            for each in self.sources.values()
+            if len(each.headers) == 1 and not each.is_among_words
         }
-        taken = our_headers().keys() - {
-            k for k, v in our_headers().items() if v.key in POST_COLUMNS
+        # On Projects a header that was not read as ours stays as it is, for group_by to name.
+        taken = {
+            header
+            for header, meaning in our_headers().items()
+            if meaning.key in self.sources or not self.is_projects_sheet
         }
         own: dict[str, int] = {}
         for column, cells in enumerate(self.body.columns):
@@ -201,3 +259,10 @@ class SectionReader:
                 name = f"{label} ({copies})"
             own[name] = column
         return own
+
+
+def _taken_as_blank(problem: Problem) -> Problem:
+    words = {
+        part: Message(f"{problem.key}.{part}", problem.arguments) for part in ("cause", "remedy")
+    }
+    return Problem("importing.taken_as_blank", problem.place, problem.value, words)

@@ -1,17 +1,18 @@
 """Which column of a ledger each of our columns is read from."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import islice
 
-from pavexl.cells.blanks import DITTOS, BadValue, has_no_value
-from pavexl.cells.grades import parse_soundness, parse_traffic_class
+from pavexl.cells.blanks import DITTOS, has_no_value
 from pavexl.cells.grid import Cell
+from pavexl.cells.marks import marks_named_in
 from pavexl.cells.posts import looks_like_post
 from pavexl.cells.spelling import fold, looks_numeric
 from pavexl.cells.values import cell_text
 from pavexl.ledger.account import remark
+from pavexl.ledger.column_reader import ColumnReader
 from pavexl.ledger.layout import Header, TableLayout
 from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
 from pavexl.ledger.recognition import (
@@ -22,12 +23,17 @@ from pavexl.ledger.recognition import (
     recognise,
     unit_in,
 )
-from pavexl.model.columns import POST_COLUMNS, PRICE_PREFIX, holds_text
+from pavexl.model.columns import POST_COLUMNS, PRICE_PREFIX, column_of, holds_text
+from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
+from pavexl.model.road_classes import RoadClass
 from pavexl.model.treatments import Treatment
 from pavexl.problems import Problem
 from pavexl.words import Message
 
-_SAMPLE_ROWS = 500
+_SAMPLE_CELLS = 500
+_FACTOR = HeaderMeaning("priority", "points")
+# Fewer sections than this could have the factors 1, 2, 3 and so on.
+_FEWEST_RANKED = 6
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,8 @@ class ColumnSource:
     unit: str = ""
     # Chosen by a header that often means something else, and not by the user.
     is_vague: bool = False
+    # A mark that is one of the words in a column of the office's own.
+    is_among_words: bool = False
 
     @property
     def column(self) -> int:
@@ -57,13 +65,20 @@ class Matching:
 
     layout: TableLayout
     treatments: Sequence[Treatment]
+    road_classes: Sequence[RoadClass] = ()
+    is_projects_sheet: bool = False
     sources: dict[str, ColumnSource] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
     remarks: list[Message] = field(default_factory=list)
     # Columns that a rule speaks of, or whose meaning is known though they are not read.
     settled: set[int] = field(default_factory=set)
+    # Keys whose values the user translates, and so vouches for.
+    translated: set[str] = field(default_factory=set)
+    _samples: dict[int, list[Cell]] = field(default_factory=dict)
 
     def follow(self, mapping: ColumnMapping) -> None:
+        self.translated = {rule.key for rule in mapping.rules if rule.old}
         not_found = []
         # Later rules overrule earlier ones, for the same key and for the same column.
         for rule in reversed([each for each in mapping.rules if each.header]):
@@ -84,31 +99,107 @@ class Matching:
 
     def recognise(self) -> None:
         rivals: dict[str, list[tuple[HeaderMeaning, Header]]] = {}
+        # 路線番号 may be a part of the id, and is the route all the same.
+        joined = {h.column for s in self.sources.values() if len(s.headers) > 1 for h in s.headers}
         for header in self.layout.headers:
-            meaning = None if header.column in self.settled else recognise(header.parts)
-            if meaning and meaning.key == "heavy_vehicles" and _are_classes(self._sample(header)):
-                # 舗装計画交通量 is a count, but is often kept as the class that the count falls in.
-                meaning = HeaderMeaning("traffic_class", rank=meaning.rank)
-            if meaning and (meaning.rank < VAGUE or _bears_out(meaning.key, self._sample(header))):
+            meaning = self._meaning(header)
+            if (
+                meaning
+                and header.column in joined
+                and meaning.key in ("route", "direction", *POST_COLUMNS)
+            ):
+                self.settled.remove(header.column)
+            if (
+                meaning
+                and header.column not in self.settled
+                and self._is_borne_out(meaning, header)
+            ):
                 rivals.setdefault(self._key(meaning.key), []).append((meaning, header))
                 self.settled.add(header.column)
+        self._lend_route(rivals)
         unclear = rivals.pop(UNCLEAR_TRAFFIC, [])
         for key, candidates in rivals.items():
             if key not in self.sources:
                 self._choose(key, candidates)
+        naming = [self.sources[key].headers for key in ("id", "name") if key in self.sources]
+        if "route" in self.sources and self.sources["route"].headers in naming:
+            del self.sources["route"]
+        if not self.is_projects_sheet:
+            self._find_marks_among_words()
         self.sources = dict(sorted(self.sources.items(), key=lambda each: each[1].column))
         if unclear and not self.sources.keys() & {"traffic_per_lane", "traffic_total"}:
             self._refuse("unclear_traffic", unclear[0][1])
 
+    def _meaning(self, header: Header) -> HeaderMeaning | None:
+        """Some headers have two meanings, between which the cells decide."""
+        meaning, label = recognise(header.parts), fold(header.label)
+        if meaning is None:
+            return None
+        if meaning.key == "heavy_vehicles" and _are("traffic_class", self._sample(header)):
+            # 舗装計画交通量 is a count, but is often kept as the class that the count falls in.
+            return HeaderMeaning("traffic_class", rank=meaning.rank)
+        if label == "surface" and _are("surface_cm", self._sample(header)):
+            return HeaderMeaning("surface_cm", rank=VAGUE)
+        if label in ("表層", "車線") and not _bears_out(meaning.key, self._sample(header)):
+            return HeaderMeaning("surface" if label == "表層" else "direction", rank=VAGUE)
+        return meaning
+
+    def _is_borne_out(self, meaning: HeaderMeaning, header: Header) -> bool:
+        key, cells = meaning.key, self._sample(header)
+        if meaning.rank == VAGUE:
+            return _bears_out(key, cells)
+        if key == UNCLEAR_TRAFFIC or not cells or key in self.translated:
+            return True
+        if fold(header.label) == "priority":
+            # A sheet that never had our column for the factor had this one as the office's own.
+            has_ours = any(recognise(each.parts) == _FACTOR for each in self.layout.headers)
+            if self.is_projects_sheet and not has_ours:
+                return False
+            if _are(key, cells) and not _are_ranks(cells):
+                return True
+        elif not self.tolerates(key) or _are(key, cells):
+            return True
+        if not self.is_projects_sheet or meaning.rank == EXACT:
+            name = "not_a_factor" if key == "priority" else "column_not_read"
+            arguments = {"ours": Message(f"columns.{key}"), "key": key, "header": header.label}
+            arguments["first"] = cell_text(cells[0])
+            place = self.layout.place(header.column)
+            self.warnings.append(Problem(f"importing.{name}", place, header.label, arguments))
+        self.settled.add(header.column)
+        return False
+
+    def tolerates(self, key: str) -> bool:
+        """PCI and PASER may have been columns of the user's own in a workbook of format 1."""
+        return column_of(key).is_tolerant or (self.is_projects_sheet and key in ("pci", "paser"))
+
+    def _lend_route(self, rivals: dict[str, list[tuple[HeaderMeaning, Header]]]) -> None:
+        """Where nothing else names or numbers the sections, "Route" or 路線番号 does."""
+        for _, header in rivals.get("route", []):
+            label = fold(header.label)
+            key = {"route": "name", "路線番号": "id"}.get(label)
+            if key and not self.is_projects_sheet and _bears_out(key, self._sample(header)):
+                meaning = HeaderMeaning(key, rank=VAGUE if key == "id" else VAGUE - 1)
+                rivals.setdefault(key, []).append((meaning, header))
+                rivals[key].sort(key=lambda each: each[1].column)
+
+    def _find_marks_among_words(self) -> None:
+        for header in self.layout.headers:
+            if header.column not in self.settled:
+                cells = set(self.layout.cells_under(header))
+                for key in sorted({key for cell in cells for key in marks_named_in(cell)}):
+                    self.sources.setdefault(key, ColumnSource(key, (header,), is_among_words=True))
+
     def _choose(self, key: str, candidates: list[tuple[HeaderMeaning, Header]]) -> None:
         # An empty column yields to a filled one, except on our own sheet, which has every column.
-        ours = self.layout.is_ours
+        ours = self.layout.is_ours and key != "priority"
         if len(candidates) > 1:
             candidates.sort(key=lambda each: (not ours and not self._sample(each[1]), each[0].rank))
+            if key == "road_class" and not ours:
+                candidates.sort(key=lambda each: -self._share_of_classes(each[1]))
         meaning, header = candidates[0]
         equals = [other for each, other in candidates[1:] if each.rank == meaning.rank]
-        if key == "last_repair_year" and not (ours and meaning.rank == EXACT):
-            # The year built and the years repaired: the latest is the one that counts.
+        if key in ("last_repair_year", "direction") and not (ours and meaning.rank == EXACT):
+            # Of the years built and repaired the latest counts. Carriageway and lane are joined.
             alike = tuple(other for each, other in candidates if each.unit == meaning.unit)
             self.sources[key] = ColumnSource(key, alike, meaning.unit)
             return
@@ -116,13 +207,24 @@ class Matching:
         differing = [
             each for each in equals if self._sample(each) not in ([], self._sample(header))
         ]
-        if differing and key != "name" and meaning.rank < VAGUE:
+        is_settled_otherwise = key == "name" or self.tolerates(key)
+        if key == "road_class" and differing:
+            is_settled_otherwise = self._share_of_classes(header) > self._share_of_classes(
+                differing[0]
+            )
+        if differing and not is_settled_otherwise and meaning.rank < VAGUE:
             self._refuse(
                 "two_columns", differing[0], key=key, other=self.layout.place(header.column)
             )
-        elif len(candidates) > 1 and not holds_text(key):
+        elif len(candidates) > 1 and key not in ("id", "name"):
             others = ", ".join(other.label for _, other in candidates[1:])
             self.remarks.append(remark("preferred", header=header.label, others=others))
+
+    def _share_of_classes(self, header: Header) -> float:
+        """To a tenth, so that a stray value does not decide between two good columns."""
+        names = [cell_text(cell) for cell in self._sample(header)]
+        known = class_numbers(names, self.road_classes) != UNKNOWN_CLASS
+        return round(float(known.mean()), 1) if names else 0.0
 
     def _headers_named(self, rule: Rule) -> tuple[Header, ...]:
         for names in ([rule.header], rule.header.split("+")):
@@ -161,9 +263,10 @@ class Matching:
         return treatment_price_key(key, self.treatments)
 
     def _sample(self, header: Header) -> list[Cell]:
-        grid, first = self.layout.grid, self.layout.header_rows.stop
-        cells = (grid.cell(row, header.column) for row in range(first, first + _SAMPLE_ROWS))
-        return [cell for cell in cells if not has_no_value(cell)]
+        if header.column not in self._samples:
+            cells = (cell for cell in self.layout.cells_under(header) if not has_no_value(cell))
+            self._samples[header.column] = list(islice(cells, _SAMPLE_CELLS))
+        return self._samples[header.column]
 
     def _refuse(self, name: str, header: Header, **arguments: object) -> None:
         place, named = self.layout.place(header.column), {"header": header.label, **arguments}
@@ -191,20 +294,24 @@ def _bears_out(key: str, cells: list[Cell]) -> bool:
     return 2 * sum(_is_of_kind(key, cell) for cell in cells) > len(cells)
 
 
-def _are_classes(cells: list[Cell]) -> bool:
-    return bool(cells) and _bears_out("traffic_class", cells)
+def _are(key: str, cells: list[Cell]) -> bool:
+    return bool(cells) and _bears_out(key, cells)
+
+
+def _are_ranks(cells: list[Cell]) -> bool:
+    ranks = {cell_text(cell) for cell in cells}
+    return (
+        len(ranks) >= _FEWEST_RANKED
+        and all(map(str.isdigit, ranks))
+        and (len(ranks) > 0.9 * len(cells) or len(ranks) > 2 * _FEWEST_RANKED)
+    )
 
 
 def _is_of_kind(key: str, cell: Cell) -> bool:
-    if key == "soundness":
-        with suppress(BadValue):
-            # 健全度 is often a scale of five on which 1 is the worst.
-            return bool(parse_soundness(cell)) and not looks_numeric(cell_text(cell))
-        return False
-    if key == "traffic_class":
-        with suppress(BadValue):
-            return bool(parse_traffic_class(cell))
-        return False
-    if key in POST_COLUMNS:
-        return looks_like_post(cell)
-    return holds_text(key) or looks_numeric(cell_text(cell))
+    kind, is_figure = column_of(key).kind, looks_numeric(cell_text(cell))
+    if kind in ("choice", "mark"):
+        reader = ColumnReader(key)
+        reader.values([cell])
+        # 健全度 is often a scale of five on which 1 is the worst.
+        return cell in DITTOS or not (reader.errors or (key == "soundness" and is_figure))
+    return looks_like_post(cell) if kind == "post" else holds_text(key) or is_figure

@@ -20,6 +20,8 @@ _REPLACED_TOGETHER = (
     (("traffic_class", "heavy_vehicles"), ("wheel_loads", "traffic_class")),
 )
 
+_SIZES = ("length_m", "width_m", "area_m2")
+
 Value = float | str | None
 
 
@@ -43,19 +45,6 @@ def has_condition(sections: SectionTable) -> Flags:
     return np.asarray(np.any([is_given(sections, key) for key in CONDITION_COLUMNS], axis=0))
 
 
-def only_sections(sections: SectionTable, kept: Sequence[int]) -> SectionTable:
-    return replace(
-        sections,
-        ids=[sections.ids[each] for each in kept],
-        numbers={key: values[kept] for key, values in sections.numbers.items()},
-        texts={key: [texts[each] for each in kept] for key, texts in sections.texts.items()},
-        own_columns={
-            header: [cells[each] for each in kept] for header, cells in sections.own_columns.items()
-        },
-        rows=[sections.rows[each] for each in kept] if len(sections.rows) else (),
-    )
-
-
 def update_by_id(old: SectionTable, new: SectionTable) -> Update:
     """A blank in the file leaves the workbook's value. Sections that the file lacks are kept."""
     positions = {section_id: section for section, section_id in enumerate(old.ids)}
@@ -72,10 +61,16 @@ def update_by_id(old: SectionTable, new: SectionTable) -> Update:
         for section in _differing(givers, offered, before):
             for key in after.keys() & replaced:
                 after[key][section] = None
-    # So would an old area, where the length and width that stood beside it are corrected.
+    # An old area goes with its length and width: it is worked out anew, or else kept in proportion.
     for section in _differing(("length_m", "width_m"), offered, before):
-        if all(before.get(key, blank)[section] for key in ("length_m", "width_m", "area_m2")):
+        length_m, width_m, area_m2 = (before.get(key, blank)[section] for key in _SIZES)
+        new_length_m = offered.get("length_m", blank)[section]
+        if length_m and width_m and area_m2:
             after["area_m2"][section] = None
+        elif length_m and area_m2 and new_length_m:
+            after["area_m2"][section] = round(
+                float(area_m2) * float(new_length_m) / float(length_m), 2
+            )
     for key, values in offered.items():
         after[key] = [
             kept if value is None else value for value, kept in zip(values, after[key], strict=True)
@@ -95,6 +90,11 @@ def update_by_id(old: SectionTable, new: SectionTable) -> Update:
         numbers={k: np.array(v, dtype=float) for k, v in after.items() if not holds_text(k)},
         texts={k: [str(each or "") for each in v] for k, v in after.items() if holds_text(k)},
         own_columns=own_columns,
+        wording={
+            key: {**old.wording.get(key, {}), **new.wording.get(key, {})}
+            for key in (*old.wording, *new.wording)
+        },
+        sheet_rows=(),
         rows=[*old.rows, *range(next_row, next_row + len(added))] if len(old.rows) else (),
     )
     in_file = set(new.ids)

@@ -11,7 +11,8 @@ from pavexl.words import Language, say
 PRICE_PREFIX = "price:"
 
 # A label ties sections together, so a dash or なし is none. A post is a distance along the route.
-ColumnKind = Literal["id", "text", "label", "choice", "measure", "count", "year", "post"]
+# A mark is 1 where it is set and 0 where it is denied.
+ColumnKind = Literal["id", "text", "label", "choice", "measure", "count", "year", "post", "mark"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,9 @@ class SectionColumn:
     is_condition: bool = False
     # Each choice, with its other spellings.
     choices: Mapping[str, str] = field(default_factory=dict)
+    # A plan can do without it, and offices keep anything under such a header. So it is read only
+    # if most of its cells can be, and the others are warned of and taken as blank.
+    is_tolerant: bool = False
     # Where it stands on the sheet. With none it comes after the others, folded away while empty.
     position: int | None = None
     # What ledgers call it, folded as ``spelling.fold`` folds them. Each string is a rank: where a
@@ -59,8 +63,7 @@ _DECLARED = (
             "projectid projectno",
             "管理番号 管理no 管理id 箇所番号 施設番号 施設id 台帳番号 識別番号 assetid linkid",
         ),
-        vague_names="区間 section segment project 整理番号 番号 no 連番 通し番号 コード code "
-        "路線番号",
+        vague_names="区間 section segment project 整理番号 番号 no 連番 通し番号 コード code",
     ),
     SectionColumn(
         "name",
@@ -69,7 +72,27 @@ _DECLARED = (
         names=(
             "路線名 路線名称 name routename roadname streetname",
             "道路名 区間名 名称 箇所名 プロジェクト名 sectionname projectname",
-            "路線 route road street",
+            "路線 road street",
+        ),
+    ),
+    SectionColumn(
+        "route",
+        "label",
+        is_tolerant=True,
+        position=22,
+        names=(
+            "路線番号 路線no 路線コード 路線id routeno routenumber routeid routecode roadnumber",
+            "routekey",
+        ),
+    ),
+    SectionColumn(
+        "direction",
+        "label",
+        is_tolerant=True,
+        names=(
+            "上下 上下区分 上下線 上下別 上下の別 上下線区分 上り下り 方向 routedirection "
+            "carriageway "
+            "車線区分 車線番号 車線名 laneid lanenumber",
         ),
     ),
     SectionColumn("job", "label", position=40, names=("工区 工区名 工区番号 job jobname jobid",)),
@@ -104,6 +127,30 @@ _DECLARED = (
         position=120,
         names=("健全性 健全性区分 健全性の区分 健全性の診断 健全性の診断区分 診断区分 soundness",),
         vague_names="健全度 判定区分",
+    ),
+    SectionColumn(
+        "surface",
+        "choice",
+        # A longer name is taken for the first of these whose word it holds.
+        choices={
+            "other": "その他 ブロック インターロッキング 石畳 平板 レンガ ilb block blocks brick "
+            "pavers cobble cobblestone setts",
+            "asphalt": "アスファルト アスコン 瀝青 歴青 密粒 細粒 開粒 排水性 低騒音 簡易 高級 "
+            "マスチック "
+            "半たわみ コンポジット as ascon ac acp hma sma asph bit bituminous flexible "
+            "composite chipseal",
+            "concrete": "コンクリート コンクリ セメント co con conc pcc pccp jpcp jrcp crcp rccp "
+            "cement rigid",
+            "gravel": "砂利 未舗装 非舗装 砕石 土道 防塵 unpaved unsealed unsurfaced dirt earth",
+        },
+        is_tolerant=True,
+        position=75,
+        names=(
+            "舗装種別 舗装種類 舗装の種類 舗装の種別 路面種別 路面種類 路面の種類 路面区分 "
+            "舗装区分 "
+            "surfacetype pavementtype pavetype surftype",
+        ),
+        vague_names="路面 舗装 pavement",
     ),
     SectionColumn(
         "length_m",
@@ -301,8 +348,38 @@ _DECLARED = (
         "points",
         valid=(-1000, 1000),
         is_condition=True,
-        names=("評点 評価点 conditionrating pci paser",),
+        names=("評点 評価点 conditionrating",),
         vague_names="rating",
+    ),
+    SectionColumn(
+        "pci",
+        "measure",
+        "points",
+        valid=(0, 100),
+        is_condition=True,
+        names=("pci値 pciscore pavementconditionindex",),
+    ),
+    SectionColumn(
+        "paser",
+        "measure",
+        "points",
+        valid=(1, 10),
+        is_condition=True,
+        names=("paserrating paserscore",),
+    ),
+    SectionColumn(
+        "asphalt_cm",
+        "measure",
+        "cm",
+        valid=(0, 100),
+        likely=(0, 50),
+        least_median=1,
+        is_tolerant=True,
+        names=(
+            "アスファルト厚 アスファルト厚さ アスファルト層厚 アスファルト舗装厚 アスコン厚 as厚 "
+            "as層厚 "
+            "as舗装厚 表基層厚 asphaltthickness asphaltdepth acthickness hmathickness hmadepth",
+        ),
     ),
     SectionColumn(
         "surface_cm",
@@ -358,28 +435,73 @@ _DECLARED = (
         "start_m",
         "post",
         "m",
+        valid=(-1e5, 1e7),
+        is_tolerant=True,
+        position=44,
         names=(
             "起点距離標 距離標起点 距離標自 起点キロポスト キロポスト起点 起点測点 startpost "
-            "frompost startchainage",
+            "frompost "
+            "startchainage beginmilepost frommilepost",
         ),
-        vague_names="起点 始点 自 start from",
+        vague_names="起点 始点 自 start from routefrom",
     ),
     SectionColumn(
         "end_m",
         "post",
         "m",
+        valid=(-1e5, 1e7),
+        is_tolerant=True,
+        position=46,
         names=(
-            "終点距離標 距離標終点 距離標至 終点キロポスト キロポスト終点 終点測点 endpost "
-            "topost endchainage",
+            "終点距離標 距離標終点 距離標至 終点キロポスト キロポスト終点 終点測点 endpost topost "
+            "endchainage endmilepost tomilepost",
         ),
-        vague_names="終点 至 end to",
+        vague_names="終点 至 end to routeto",
     ),
+    SectionColumn(
+        "priority",
+        "measure",
+        "points",
+        valid=(0, 1000),
+        likely=(0, 100),
+        position=180,
+        names=("優先係数 重要度係数 priorityweight",),
+    ),
+    # A mark's names are also the words that set it in a column that holds several marks.
+    SectionColumn(
+        "emergency_route",
+        "mark",
+        valid=(0, 1),
+        is_tolerant=True,
+        position=190,
+        names=(
+            "緊急輸送道路 緊急輸送路 緊急輸送 緊急交通路 emergencyroute emergencytransportroute",
+        ),
+    ),
+    SectionColumn(
+        "bus_route",
+        "mark",
+        valid=(0, 1),
+        is_tolerant=True,
+        position=200,
+        names=("バス路線 路線バス バスルート バス通り busroute",),
+    ),
+    SectionColumn(
+        "school_route",
+        "mark",
+        valid=(0, 1),
+        is_tolerant=True,
+        position=210,
+        names=("通学路 スクールゾーン schoolroute schoolzone",),
+    ),
+    SectionColumn("funding", "label", is_tolerant=True, names=("fundingprogramme fundingprogram",)),
 )
 COLUMNS = {column.key: column for column in _DECLARED}
 PRICE_COLUMN = SectionColumn(PRICE_PREFIX, "measure", "yen", (1.0, 1e6), likely=(300, 100_000))
 
 CONDITION_COLUMNS = tuple(each.key for each in _DECLARED if each.is_condition)
 POST_COLUMNS = tuple(each.key for each in _DECLARED if each.kind == "post")
+MARK_COLUMNS = tuple(each.key for each in _DECLARED if each.kind == "mark")
 YEAR_COLUMNS = tuple(each.key for each in _DECLARED if each.kind == "year")
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pavexl.model.arrays import Floats
+from pavexl.model.arrays import Flags, Floats
 from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 
@@ -11,6 +11,7 @@ DESIGN_LOADS = {"N1": 1.5e3, "N2": 7e3, "N3": 3e4, "N4": 1.5e5, "N5": 1e6, "N6":
 DESIGN_DAYS = 3650
 # Heavy vehicles a day in one direction at which N2 to N7 begin.
 CLASS_STARTS = (15, 40, 100, 250, 1000, 3000)
+_UNDER_ASPHALT = ("stabilised_cm", "base_cm", "subbase_cm")
 
 
 def loads_of_class(traffic_class: str) -> float:
@@ -31,14 +32,24 @@ def design_ta_cm(wheel_loads: Floats, cbr: Floats) -> Floats:
 
 
 def ta_of_layers(sections: SectionTable, settings: Settings) -> Floats:
-    """NaN unless a layer under the asphalt is given: a surface alone says little about TA."""
-    factors = {
-        "surface_cm": 1.0,
-        "binder_cm": 1.0,
-        "stabilised_cm": settings.stabilised_factor,
-        "base_cm": settings.base_factor,
-        "subbase_cm": settings.subbase_factor,
-    }
-    layers_cm = np.array([sections.number(key) * factor for key, factor in factors.items()])
-    ta_cm = np.nansum(layers_cm, axis=0)
-    return np.where(np.isnan(layers_cm[2:]).all(axis=0) | (ta_cm == 0), np.nan, ta_cm)
+    """NaN unless the asphalt and a layer under it are given: either alone says little about TA."""
+    factors = (settings.stabilised_factor, settings.base_factor, settings.subbase_factor)
+    under_cm = np.array([sections.number(key) for key in _UNDER_ASPHALT]).T * factors
+    ta_cm = _asphalt_cm(sections) + np.nansum(under_cm, axis=1)
+    return np.where(np.isnan(under_cm).all(axis=1), np.nan, ta_cm)
+
+
+def lacks_asphalt(sections: SectionTable) -> Flags:
+    """Where TA would come from the layers, if the asphalt over them were known."""
+    has_base = np.any([sections.number(key) > 0 for key in _UNDER_ASPHALT], axis=0)
+    return np.asarray(
+        has_base & np.isnan(_asphalt_cm(sections)) & np.isnan(sections.number("ta_cm"))
+    )
+
+
+def _asphalt_cm(sections: SectionTable) -> Floats:
+    """The total if it is given, or else the courses. A light road has no binder course."""
+    courses_cm = sections.number("surface_cm") + np.nan_to_num(sections.number("binder_cm"))
+    total_cm = sections.number("asphalt_cm")
+    asphalt_cm = np.where(total_cm > 0, total_cm, courses_cm)
+    return np.where(asphalt_cm > 0, asphalt_cm, np.nan)

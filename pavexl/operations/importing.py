@@ -13,7 +13,7 @@ from pavexl.ledger.account import ImportAccount, remark
 from pavexl.ledger.doubts import unlikely_values
 from pavexl.ledger.ledger import Ledger
 from pavexl.ledger.mapping import ColumnMapping
-from pavexl.ledger.update import Update, only_sections, update_by_id
+from pavexl.ledger.update import Update, update_by_id
 from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
@@ -52,7 +52,9 @@ def import_into(book: Book, grids: Sequence[Grid], options: ColumnMapping = NO_O
     warnings = [*ledger.warnings, *unlikely_values(ledger.sections)]
     if update:
         warnings += _doubts_about(update, ledger)
-    columns = tuple(source.as_rule() for source in ledger.reader.sources.values())
+    columns = tuple(
+        source.as_rule() for source in ledger.reader.sources.values() if not source.is_among_words
+    )
     return replace(
         book.with_study(study),
         warnings=tuple(warnings),
@@ -103,7 +105,7 @@ def _account(ledger: Ledger, study: Study, update: Update | None) -> ImportAccou
     read, remarks = ledger.sections, list(ledger.remarks())
     if update:
         positions = {section_id: section for section, section_id in enumerate(study.sections.ids)}
-        read = only_sections(study.sections, [positions[each] for each in read.ids])
+        read = study.sections.only([positions[each] for each in read.ids])
         remarks += (
             remark("own_kept", header=header, count=count)
             for header, count in update.own_differences.items()

@@ -80,7 +80,7 @@ def test_a_header_is_matched_by_meaning_and_its_unit_converted(header, cell, key
     [
         *[("歩道幅員(m)", 2), ("幅員(歩道)", 2), ("橋梁延長(m)", 20), ("延長(m2)", 20)],
         *[("12時間交通量", 900), ("大型車混入率(%)", 12), ("累積輪数", 1e6), ("ESAL", 1e6)],
-        *[("crack", 3), ("健全度", 1), ("Surface", "Asphalt"), ("起点", "本町1丁目")],
+        *[("crack", 3), ("健全度", 1), ("Surface", "Wet"), ("起点", "本町1丁目")],
         *[("前回MCI", 5), ("修繕予定年度", 2030), ("平成27年度／24時間自動車類交通量(台)", 900)],
     ],
 )
@@ -154,7 +154,8 @@ def test_small_years_are_valid_only_where_the_plan_counts_from_1():
 def test_length_comes_from_posts_in_either_direction():
     book = imported("id,起点,終点\nA,12k+300,12k+850\nB,13k+100,12k+850\n")
     assert values(book)["length_m"] == [550, 250]
-    assert list(book.study.sections.own_columns) == ["起点", "終点"]
+    assert not book.study.sections.own_columns
+    assert values(book)["start_m"][0] == 12_300
     assert values(imported("id,起点(km),終点(km)\nA,12.3,12.4\n"))["length_m"] == [100]
     assert refused("id,起点,終点\nA,12.3,12.4\n")[0] == ("unit_unknown", "B1")
     assert refused("id,起点,終点\nA,1k+000,1k+000\n") == [("posts_give_no_length", "C2")]

@@ -10,6 +10,7 @@ from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.model.network import Network
 from pavexl.model.scenario import Scenario, offered_treatments
 from pavexl.model.settings import MAX_YEN
+from pavexl.model.structure import lacks_asphalt
 from pavexl.model.wear import NO_CURVE
 from pavexl.planning.checks.faults import Faults
 from pavexl.planning.history import open_year_of
@@ -34,6 +35,7 @@ def check_sections(study: Study, network: Network | None, faults: Faults) -> Non
     _check_words(study, faults)
     _check_years(study, faults)
     _check_ratings(study, faults)
+    _check_layers(study, faults)
     if network is not None:
         _check_gaps(study, network, faults)
         _check_repairable(study, network, faults)
@@ -67,10 +69,10 @@ def _check_years(study: Study, faults: Faults) -> None:
         years = sections.number(key)
         far = (years >= plan_years.stop) | (years < plan_years.start - OLDEST_RECORD_YEARS)
         for row in _rows(far):
-            faults.error("year_far_from_plan", sections.place(row, key), years[row])
+            faults.error("year_far_from_plan", sections.place(row, key), sections.quoted(row, key))
         for row in _rows(~far & (years > open_year)):
             place = sections.place(row, key)
-            faults.warn("ledger_year_ahead", place, years[row], open_year=open_year)
+            faults.warn("ledger_year_ahead", place, sections.quoted(row, key), open_year=open_year)
 
 
 def _check_ratings(study: Study, faults: Faults) -> None:
@@ -80,7 +82,16 @@ def _check_ratings(study: Study, faults: Faults) -> None:
     ratings = study.sections.number("rating")
     for row in _rows((ratings < min(best, worst)) | (ratings > max(best, worst))):
         place = study.sections.place(row, "rating")
-        faults.error("rating_off_scale", place, ratings[row], best=best, worst=worst)
+        faults.error(
+            "rating_off_scale", place, study.sections.quoted(row, "rating"), best=best, worst=worst
+        )
+
+
+def _check_layers(study: Study, faults: Faults) -> None:
+    sections = study.sections
+    is_asphalt = np.array([each in ("", "asphalt") for each in sections.text("surface")])
+    for row in _rows(lacks_asphalt(sections) & is_asphalt):
+        faults.warn("layers_lack_asphalt", sections.place(row, "surface_cm"))
 
 
 def _check_gaps(study: Study, network: Network, faults: Faults) -> None:

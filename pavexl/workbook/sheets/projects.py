@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
-import numpy as np
-
 from pavexl.cells.grid import Cell
 from pavexl.ledger.own_sheet import read_sections
 from pavexl.ledger.section_reader import OWN_PREFIX
-from pavexl.model.arrays import Floats
+from pavexl.ledger.wording import choice_words, shown_cells
 from pavexl.model.columns import COLUMNS, column_header, column_of
 from pavexl.model.sections import (
     NUMBER_COLUMNS,
@@ -38,10 +36,12 @@ def read(reading: Reading, treatments: tuple[Treatment, ...]) -> SectionTable:
     reading.warnings += result.warnings
     sections = result.sections
     if "id" in sections.origin.columns:
-        # A column that only contributes to one of ours, as an end post does, stays the user's.
+        # A column that only contributes to one of ours, as 施工年度 may, stays the user's.
         columns = sections.origin.columns
         own = {at for key, at in columns.items() if key.startswith(OWN_PREFIX)}
         placed = {k: at for k, at in columns.items() if k.startswith(OWN_PREFIX) or at not in own}
+        if "end_m" in placed and placed.get("length_m") == placed["end_m"]:
+            del placed["length_m"]
         rows = dict(zip(_row_keys(sections), sections.rows, strict=True))
         reading.found[KEY] = FoundTable(grid, result.header_row, placed, rows)
     return sections
@@ -50,8 +50,8 @@ def read(reading: Reading, treatments: tuple[Treatment, ...]) -> SectionTable:
 def content(book: Book, terms: Terms) -> SheetContent:
     sections, found = book.study.sections, book.found.get(KEY)
     given: dict[str, Sequence[Cell]] = {"id": sections.ids}
-    given |= {key: [text or None for text in texts] for key, texts in sections.texts.items()}
-    given |= {key: _figures(numbers) for key, numbers in sections.numbers.items()}
+    keys = dict.fromkeys([*sections.texts, *sections.numbers, *sections.wording])
+    given |= {key: shown_cells(sections, key, terms.language) for key in keys}
     used = {key for key, cells in given.items() if cells.count(None) < len(cells)}
     own = {OWN_PREFIX + h: cast(Sequence[Cell], c) for h, c in sections.own_columns.items()}
 
@@ -79,17 +79,12 @@ def _row_keys(sections: SectionTable) -> list[RowKey]:
     return list(zip(sections.ids, range(len(sections)), strict=True))
 
 
-def _figures(numbers: Floats) -> list[Cell]:
-    cells = numbers.astype(object)
-    cells[np.isnan(numbers)] = None
-    return list(cells.tolist())
-
-
 def _column(key: str, language: Language) -> Column:
     header, declared = column_header(key, language), column_of(key)
     hint = catalogue(language, "sheets").get(f"{KEY}.hint.{key}", "")
-    if declared.holds_text:
+    if declared.holds_text or declared.kind == "mark":
         width = {"id": 11, "name": 20}.get(key, 9)
-        return Column(key, header, "text", width, "user", tuple(declared.choices), hint=hint)
+        choices = tuple(choice_words(key, language).values())
+        return Column(key, header, "text", width, "user", choices, hint=hint)
     kind = _KINDS.get(declared.kind, "any")
     return Column(key, header, kind, 9, "user", limits=declared.valid, hint=hint)
