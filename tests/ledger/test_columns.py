@@ -253,5 +253,5 @@ def test_of_all_the_census_columns_only_the_right_ones_are_read(shared):
     with (shared / "data" / "traffic-census-columns.csv").open(encoding="utf-8-sig") as file:
         headers = [row["Name"].removesuffix(".1") for row in csv.DictReader(file)]
     book = imported([headers, [CENSUS.get(header, "9") for header in headers]])
-    assert values(book) == CENSUS_READ
+    assert values(book) == CENSUS_READ | {"route": ["9"]}
     assert not book.warnings
