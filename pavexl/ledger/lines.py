@@ -12,12 +12,11 @@ from pavexl.files.gis.coordinates import located
 from pavexl.files.gis.layer import Layer, check_points
 from pavexl.files.gis.wkt import with_wkt_shapes
 from pavexl.ledger.account import remark
-from pavexl.ledger.columns import valid_range
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.recognition import recognise
 from pavexl.ledger.section_reader import OWN_PREFIX, SectionReader
 from pavexl.model.arrays import Floats
-from pavexl.model.sections import SectionTable
+from pavexl.model.sections import NUMBER_COLUMNS, SectionTable
 from pavexl.planning.geometry import LineArrays, Polyline
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem, first_few
@@ -129,7 +128,7 @@ class LedgerLines:
 
     def _fill_lengths(self, line_m: Floats) -> None:
         """Only of new sections: a length that the workbook has is the office's own figure."""
-        sections, (least_m, most_m) = self.sections, valid_range("length_m")
+        sections, (least_m, most_m) = self.sections, NUMBER_COLUMNS["length_m"]
         is_new = np.array([each not in self._known for each in sections.ids], dtype=bool)
         stated_m = sections.number("length_m")
         taken = is_new & np.isnan(stated_m) & (least_m <= line_m) & (line_m <= most_m)

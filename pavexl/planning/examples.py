@@ -8,6 +8,7 @@ import numpy as np
 from pavexl.model.arrays import Floats
 from pavexl.model.sections import SectionTable
 from pavexl.model.structure import design_ta_cm
+from pavexl.planning.example_streets import street_lines
 from pavexl.planning.presets import new_study
 from pavexl.planning.study import Study, Work
 from pavexl.words import Language, say
@@ -94,7 +95,13 @@ def town_example(language: Language, sections: int = 300, today: date | None = N
         jobs[first] = jobs[first + 1] = f"J-{ids[first]}"
         for key in ("last_repair_year", "inspection_year", "mci"):
             numbers[key][first + 1] = numbers[key][first]
+    reached_m = np.cumsum(numbers["length_m"])
+    before_route_m = (reached_m - numbers["length_m"])[np.searchsorted(route, route)]
+    numbers["end_m"] = reached_m - before_route_m
+    numbers["start_m"] = numbers["end_m"] - numbers["length_m"]
+    geometry = dict(zip(ids, street_lines(route, kind, numbers["length_m"]), strict=True))
     texts = {
+        "route": [str(n + 1) for n in route],
         "name": [say(language, "presets.example.route", number=n + 1) for n in route],
         "job": jobs,
         "road_class": ["BCD"[each] for each in kind],
@@ -114,7 +121,8 @@ def town_example(language: Language, sections: int = 300, today: date | None = N
     )
     settings = replace(study.settings, group_by=district_header)
     section_table = SectionTable(ids, numbers, texts, own_columns)
-    return _titled(replace(study, settings=settings, sections=section_table, works=works), "town")
+    town = replace(study, settings=settings, sections=section_table, works=works, geometry=geometry)
+    return _titled(town, "town")
 
 
 def _titled(study: Study, example: str) -> Study:

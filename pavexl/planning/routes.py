@@ -79,7 +79,7 @@ def _located(study: Study) -> tuple[Flags, Flags]:
     """Which sections have posts, and which have only a line."""
     sections = study.sections
     has_posts = np.abs(sections.number("end_m") - sections.number("start_m")) > SAME_POST_M
-    has_line = np.array([each in study.geometry for each in sections.ids], dtype=bool)
+    has_line = np.array([each in study.geometry for each in sections.ids], dtype=np.bool)
     return has_posts, has_line & ~has_posts
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def with_wkt_shapes(grid: Grid) -> Grid:
     if len(srids) > 1:
         raise refusal("mixed_systems", grid.name, systems=", ".join(sorted(srids)[:5]))
     return Layer(
-        **vars(grid) | {"rows": rows},
+        **vars(replace(grid, rows=rows)),
         shapes=shapes,
         shape_column=column,
         crs="".join(srids),

@@ -28,8 +28,6 @@ _LEAD = "L"
 
 def read(reading: Reading) -> Geometry:
     """A damaged line is left out with a warning: no figure in the plan depends on it."""
-    if KEY not in reading.grids:
-        return {}
     grid = reading.grids[KEY]
     pieces: dict[str, list[tuple[str, str, str]]] = defaultdict(list)
     for row in grid.rows[1:]:
