@@ -1,10 +1,10 @@
 """A workbook in memory: the study, what the user added around it, and the results of a run."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pavexl.cells.grid import Cell, Grid
 from pavexl.planning.findings import Comparison, CurveFit
@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from pavexl.ledger.account import ImportAccount
     from pavexl.ledger.mapping import ColumnMapping
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+ExportChoice = Literal["plan", "appendix", "geojson"]
 
 # What tells a row from the others however they are sorted, such as a year or a section's id.
 RowKey = tuple[object, ...]
@@ -31,6 +32,12 @@ class FoundTable:
     header_row: int
     columns: Mapping[str, int]
     rows: Mapping[RowKey, int] = field(default_factory=dict)
+    # Cells, by row and column, that must be written anew even where the run changes no value.
+    stale: frozenset[tuple[int, int]] = frozenset()
+
+    def with_stale(self, row_keys: Iterable[RowKey], column_key: str) -> Self:
+        cells = {(self.rows[key], self.columns[column_key]) for key in row_keys if key in self.rows}
+        return replace(self, stale=self.stale | cells)
 
     def cell(self, row_key: RowKey, column_key: str) -> Cell:
         """What was typed there, or None."""
@@ -50,6 +57,11 @@ class Book:
     # One line for Start on what the last click did.
     note: Message | None = None
 
+    # What the Export button is to write, as chosen on Start.
+    export_choice: ExportChoice = "plan"
+
+    # Of the workbook that was read. Whatever is written is in today's format.
+    format_version: int = FORMAT_VERSION
     # By the key of the sheet. Empty in a book that was not read from a workbook.
     found: Mapping[str, FoundTable] = field(default_factory=dict)
     own_sheets: tuple[Grid, ...] = ()

@@ -15,6 +15,7 @@ from pavexl.model.settings import MAX_YEARS, MAX_YEN
 from pavexl.words import LANGUAGES, Language, say
 from pavexl.workbook.conditions import Role, condition_text, parse_condition
 from pavexl.workbook.content import Kind
+from pavexl.workbook.names import spellings
 from pavexl.workbook.terms import BadEntry, Terms
 
 TRAFFIC_CLASSES = tuple(f"N{number}" for number in range(1, 8))
@@ -48,8 +49,11 @@ def choice(topic: str, keys: tuple[str, ...]) -> Codec:
 
     @cache
     def key_by_word() -> dict[str, str]:
-        spellings = (keys, *map(choices, LANGUAGES))
-        return {fold(w): key for words in spellings for w, key in zip(words, keys, strict=True)}
+        known = {fold(word): key for key in keys for word in (key, *spellings(f"{topic}.{key}"))}
+        # One key's word of today wins over another's former word.
+        return known | {
+            fold(say(each, f"{topic}.{key}")): key for key in keys for each in LANGUAGES
+        }
 
     def parse(cell: Cell, terms: Terms) -> str | None:
         text = values.parse_text(cell)

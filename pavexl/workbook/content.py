@@ -5,7 +5,7 @@ not formats or charts. So a sheet's layout never depends on its data: a table ei
 reserved for it, the unused ones hidden, or is the last on its sheet and formatted by column.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -34,7 +34,7 @@ Kind = Literal[
 ]
 # Who writes a column or a sheet. "own" is what the user added, and pavexl only carries.
 Author = Literal["user", "both", "pavexl", "own"]
-LabelStyle = Literal["title", "heading", "note", "body", "status", "caution"]
+LabelStyle = Literal["title", "heading", "note", "body", "status", "caution", "input"]
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,9 @@ class Table:
     filtered: bool = False
     # Of an input table: the record on each row, or None where the row is the user's own.
     row_keys: Sequence[RowKey | None] = ()
+    # Rows of the table that head a group, and rows that are folded away under such a heading.
+    heading_rows: Collection[int] = ()
+    folded_rows: Collection[int] = ()
 
     @property
     def headers(self) -> list[Cell]:
@@ -99,6 +102,9 @@ class Label:
     column: int
     value: Cell | Formula
     style: LabelStyle = "body"
+    # Of a label that the user types over, whose style is "input".
+    kind: Kind = "any"
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -110,7 +116,7 @@ class RowSpan:
 
 @dataclass(frozen=True)
 class ChartBand:
-    """Charts side by side over some rows, which are hidden while there is nothing to plot."""
+    """Charts side by side over some rows."""
 
     top: int
     rows: int
@@ -131,7 +137,13 @@ class SheetContent:
     frozen: tuple[int, int] = (0, 0)
     # Where the sheet's buttons start, as row and column.
     button_anchor: tuple[int, int] | None = None
+    main_button_anchor: tuple[int, int] | None = None
+    # Rows that mean nothing in a workbook without buttons.
+    rows_for_buttons: tuple[int, ...] = ()
+    # A hidden sheet is bare, and never meant to be seen. A quiet one is fully formatted, but its
+    # tab is hidden until it has something to say.
     hidden: bool = False
+    quiet: bool = False
     paper: Literal["A4", "A4 landscape", "A3 landscape"] = "A4 landscape"
     # The last row to print, where those below it only feed charts.
     last_printed_row: int | None = None
@@ -143,12 +155,14 @@ class SheetContent:
 
     def row_spans(self) -> Iterator[RowSpan]:
         """The rows whose being shown depends on the data."""
+        # A chart that is loaded in hidden rows is drawn wrongly once they show. So rows are kept
+        # open for charts that wait for their first data, and for the first point of each series.
+        has_plots = not all(band.empty for band in self.bands)
         for band in self.bands:
-            yield RowSpan(band.top, band.top + band.rows - 1, band.empty)
+            yield RowSpan(band.top, band.top + band.rows - 1, band.empty and has_plots)
         for table in self.tables:
             if table.reserved_rows is not None:
-                used = len(table.rows)
-                if used:
-                    yield RowSpan(table.top + 1, table.top + used, False)
-                if used < table.reserved_rows:
-                    yield RowSpan(table.top + used + 1, table.top + table.reserved_rows, True)
+                shown = max(1, len(table.rows))
+                yield RowSpan(table.top + 1, table.top + shown, False)
+                if shown < table.reserved_rows:
+                    yield RowSpan(table.top + shown + 1, table.top + table.reserved_rows, True)

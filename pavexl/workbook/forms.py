@@ -8,14 +8,15 @@ from typing import Any
 
 from pavexl.cells.grid import Cell, Grid
 from pavexl.cells.spelling import fold
-from pavexl.cells.values import BadValue, is_blank
+from pavexl.cells.values import BadValue, cell_text, is_blank
 from pavexl.ledger.rows import is_ditto, says_total
 from pavexl.problems import Origin, Place, Problem
-from pavexl.words import LANGUAGES, Language, catalogue, say
+from pavexl.words import Language, catalogue, say
 from pavexl.workbook.arranging import arranged
-from pavexl.workbook.book import FoundTable, RowKey
+from pavexl.workbook.book import FORMAT_VERSION, FoundTable, RowKey
 from pavexl.workbook.codecs import Codec
 from pavexl.workbook.content import Author, Column, Table
+from pavexl.workbook.names import spellings
 from pavexl.workbook.terms import Terms
 
 # How far down a header is looked for, as users insert rows above it.
@@ -37,6 +38,8 @@ class Field:
     repeats: bool = False
     rarely_used: bool = False
     marked_if: str = ""
+    # Whether the sheet may lack this column, as one of an earlier format does.
+    optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ class Reading:
 
     grids: Mapping[str, Grid]
     terms: Terms
+    format_version: int = FORMAT_VERSION
     found: dict[str, FoundTable] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
@@ -71,18 +75,19 @@ class Form:
     hint_words: str = ""
 
     def header(self, field_key: str, language: Language) -> str:
-        return say(language, f"{self.header_words or f'sheets.{self.key}.column'}.{field_key}")
+        return say(language, self._header_key(field_key))
 
     def read(self, reading: Reading) -> list[Row]:
         """The rows that can be used. Every cell that cannot is added to the reading's problems."""
         grid = reading.grids[self.key]
-        read = [each for each in self.fields if not each.shown_only]
-        languages = sorted(LANGUAGES, key=lambda each: each != reading.terms.language)
-        headers = {f.key: [self.header(f.key, each) for each in languages] for f in self.fields}
-        header_row, columns, faults = _find_columns(grid, headers, [each.key for each in read])
+        language = reading.terms.language
+        headers = {f.key: spellings(self._header_key(f.key), language) for f in self.fields}
+        needed = [each.key for each in self.fields if not (each.shown_only or each.optional)]
+        header_row, columns, faults = find_columns(grid, headers, needed)
         reading.problems += faults
-        if any(each.key not in columns for each in read):
+        if any(key not in columns for key in needed):
             return []
+        read = [each for each in self.fields if each.key in columns and not each.shown_only]
         parsers = [_Parser(each, columns[each.key], grid, reading.terms) for each in read]
         rows: list[Row] = []
         discarded: dict[RowKey, int] = {}
@@ -101,7 +106,13 @@ class Form:
                 rows.append(Row(Origin(grid.name, number, columns), given))
         keys = self._row_keys([row.values for row in rows])
         numbers = {key: row.origin.row or 0 for key, row in zip(keys, rows, strict=True)}
-        reading.found[self.key] = FoundTable(grid, header_row, columns, numbers | discarded)
+        reworded = frozenset(
+            (header_row, at)
+            for key, at in columns.items()
+            if fold(cell_text(grid.cell(header_row, at))) != fold(headers[key][0])
+        )
+        found = FoundTable(grid, header_row, columns, numbers | discarded, reworded)
+        reading.found[self.key] = found
         return rows
 
     def table(
@@ -118,8 +129,12 @@ class Form:
         columns = [self._column(each, terms.language) for each in self.fields]
         return arranged(self.key, columns, keys, cells, found)
 
+    def _header_key(self, field_key: str) -> str:
+        return f"{self.header_words or f'sheets.{self.key}.column'}.{field_key}"
+
     def _column(self, of: Field, language: Language) -> Column:
         topic, _, hints = (self.hint_words or f"sheets.{self.key}.hint").partition(".")
+        hint = f"{hints}.{of.key}"
         return Column(
             of.key,
             self.header(of.key, language),
@@ -128,7 +143,7 @@ class Form:
             "pavexl" if of.shown_only else of.author,
             of.codec.choices(language),
             of.codec.limits,
-            catalogue(language, topic).get(f"{hints}.{of.key}", ""),
+            say(language, f"{topic}.{hint}") if hint in catalogue(language, topic) else "",
             of.rarely_used,
             of.marked_if,
         )
@@ -187,11 +202,11 @@ def _cell(of: Field, value: Any, terms: Terms, found: FoundTable | None, key: Ro
     return of.codec.show(value, terms)
 
 
-def _find_columns(
+def find_columns(
     grid: Grid, headers: Mapping[str, Sequence[str]], needed: Collection[str]
 ) -> tuple[int, dict[str, int], list[Problem]]:
     """The row with most of the headers, and each key's column. A key's first spelling wins."""
-    words = {key: [fold(each) for each in spellings] for key, spellings in headers.items()}
+    words = {key: [fold(each) for each in known] for key, known in headers.items()}
     matches = [dict(_matching(row, words)) for row in grid.rows[:_HEADER_ROWS]] or [{}]
     row = max(range(len(matches)), key=lambda number: len(matches[number]))
     whole_row = Place(grid.name, f"{row + 1}:{row + 1}")
@@ -213,6 +228,6 @@ def _matching(row: list[Cell], words: dict[str, list[str]]) -> Iterator[tuple[st
     for column, cell in enumerate(row):
         if isinstance(cell, str):
             columns.setdefault(fold(cell), []).append(column)
-    for key, spellings in words.items():
-        if found := next((columns[word] for word in spellings if word in columns), None):
+    for key, known in words.items():
+        if found := next((columns[word] for word in known if word in columns), None):
             yield key, found

@@ -12,15 +12,15 @@ from pavexl.model.settings import Settings
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem
 from pavexl.words import LANGUAGES, Language
-from pavexl.workbook.book import Book
+from pavexl.workbook.book import FORMAT_VERSION, Book
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.macros import CONFIG_SHEET
 from pavexl.workbook.names import sheet_key, sheet_name
 from pavexl.workbook.sheets import (
     RESULTS,
     SHEETS,
+    UNREAD,
     imports,
-    is_read,
     meta,
     road_classes,
     settings,
@@ -31,11 +31,11 @@ from pavexl.workbook.terms import Terms
 
 def grids_of(path: Path, encoding: str | None = None) -> list[Grid]:
     """A file's sheets. Those that hold pavexl's results come back empty, being large and unused."""
-    skipped = {sheet_name(key, language) for key in RESULTS for language in LANGUAGES}
+    skipped = {sheet_name(key, language) for key in UNREAD for language in LANGUAGES}
     grids = read_grids(path, encoding=encoding, skip=skipped)
     ours: set[str] = set()
     if is_pavexl_book(grids):
-        ours = {sheet_name(key, _language_of(grids)) for key in RESULTS}
+        ours = {sheet_name(key, _language_of(grids)) for key in UNREAD}
     if any(grid.name in skipped - ours and not grid.rows for grid in grids):
         return read_grids(path, encoding=encoding, skip=ours)
     return grids
@@ -51,13 +51,12 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
     """Problems with cells come back in the book. A missing sheet or a newer format is raised."""
     language = _language_of(grids)
     ours = _our_sheets(grids, language)
-    if meta.KEY in ours:
-        meta.check_format(ours[meta.KEY], language)
+    version = meta.format_of(ours[meta.KEY], language) if meta.KEY in ours else FORMAT_VERSION
     if missing := [s.key for s in SHEETS if s.key not in (*ours, *RESULTS) and not s.optional]:
         places = [Place(sheet_name(key, language)) for key in missing]
         raise InputError([Problem("workbook.missing_sheet", place) for place in places], language)
 
-    reading = Reading(ours, Terms(language, Settings()))
+    reading = Reading(ours, Terms(language, Settings()), version)
     constants, setting_places = settings.read(reading)
     reading.terms = replace(reading.terms, settings=constants)
     classes = road_classes.read(reading)
@@ -78,6 +77,7 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
         tuple(reading.problems),
         tuple(reading.warnings),
         mapping,
+        format_version=reading.format_version,
         found=reading.found,
         own_sheets=tuple(g for g in grids if g not in ours.values() and g.name != CONFIG_SHEET),
         source=source,
@@ -101,6 +101,6 @@ def _our_sheets(grids: Sequence[Grid], language: Language) -> dict[str, Grid]:
         if key is None:
             continue
         is_exact = grid.name.casefold() == sheet_name(key, language).casefold()
-        if is_exact or (is_read(grid.name) and key not in ours):
+        if is_exact or (key not in (*RESULTS, *ours)):
             ours[key] = grid
     return ours

@@ -95,7 +95,8 @@ def test_an_import_never_puts_metres_under_a_header_in_km(tmp_path):
     with editing(path) as workbook:
         for row in range(1, 6):
             cell_under(workbook["Projects"], "Length (m)", row).value = 1
-        cell_under(workbook["Projects"], "Length (m)", 0).value = "Length (km)"
+        header = cell_under(workbook["Projects"], "Length (m)", 0)
+        header.value = "Length (km)"
     ledger = Grid("ledger", [["id", "length_m", "Ward"], ["P-2", 1200, "North"]])
     edits = applied(path, lambda book: import_into(book, [ledger], ColumnMapping()))
-    assert edits["projects"][4, 4] == "Length (m)"
+    assert edits["projects"][4, header.column - 1] == "Length (m)"

@@ -1,11 +1,11 @@
 """Every sheet, declared once: its place among the tabs, its role, its writer and its reader."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from pavexl.planning.study import Study
-from pavexl.workbook.book import Book
+from pavexl.workbook.book import FORMAT_VERSION, Book
 from pavexl.workbook.content import SheetContent
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.names import sheet_key
@@ -13,6 +13,8 @@ from pavexl.workbook.sheets import (
     comparison,
     consequences,
     fit,
+    funding,
+    geometry,
     imports,
     log,
     matrix,
@@ -47,6 +49,20 @@ class SheetKind:
     optional: bool = False
     # A column whose list offers a column of another sheet: its key, that sheet's, that column's.
     offers: tuple[str, str, str] | None = None
+    # Whether its tab shows. None: always, unless it is a record.
+    shown: Callable[[Book], object] | None = None
+    # Of an input: whether an edit puts the plan out of date, and whether it has thousands of rows.
+    watched: bool = True
+    long: bool = False
+
+
+def _never(book: Book) -> bool:
+    """For a sheet that few need, and that they unhide themselves."""
+    return False
+
+
+def _planned(book: Book) -> bool:
+    return book.outcome is not None
 
 
 def _read_records(reading: Reading, study: Study) -> dict[str, Any]:
@@ -63,10 +79,17 @@ SHEETS = (
         projects.content,
         lambda reading, study: {"sections": projects.read(reading, study.treatments)},
         offers=_CLASS_KEYS,
+        long=True,
     ),
     SheetKind("treatments", "input", treatments.content),
     SheetKind("road_classes", "input", road_classes.content),
-    SheetKind("curves", "input", road_classes.curves_content, offers=_CLASS_KEYS),
+    SheetKind(
+        "curves",
+        "input",
+        road_classes.curves_content,
+        offers=_CLASS_KEYS,
+        shown=lambda book: book.fits,
+    ),
     SheetKind("log", "input", log.content, lambda reading, _: {"log": log.read(reading)}),
     SheetKind(
         "works",
@@ -74,37 +97,80 @@ SHEETS = (
         works.content,
         lambda reading, study: {"works": works.read(reading, study.treatments)},
         offers=("treatment", "treatments", "name"),
+        shown=lambda book: book.study.works,
     ),
-    SheetKind("matrix", "result", matrix.content),
-    SheetKind("request", "result", request.content),
-    SheetKind("this_year", "result", this_year.content),
-    SheetKind("revisions", "result", revisions.content),
-    SheetKind("sections", "result", sections.content),
-    SheetKind("shortfalls", "result", consequences.shortfalls_content),
-    SheetKind("decisions", "result", consequences.decisions_content),
-    SheetKind("comparison", "result", comparison.content),
-    SheetKind("fit", "result", fit.content),
     SheetKind(
-        "mapping", "input", imports.mapping_content, optional=True, offers=("item", "meta", "item")
+        "funding",
+        "input",
+        funding.content,
+        lambda reading, _: {"programmes": funding.read(reading)},
+        optional=True,
+        shown=_never,
     ),
-    SheetKind("account", "record", imports.account_content, optional=True),
+    SheetKind("this_year", "result", this_year.content, shown=_planned),
+    SheetKind("request", "result", request.content, shown=_planned),
+    SheetKind("matrix", "result", matrix.content, shown=_planned),
+    SheetKind("sections", "result", sections.content, shown=_planned),
+    SheetKind(
+        "revisions",
+        "result",
+        revisions.content,
+        shown=lambda book: book.outcome and any(entry.cut_cost_yen for entry in book.study.log),
+    ),
+    SheetKind(
+        "shortfalls",
+        "result",
+        consequences.shortfalls_content,
+        shown=lambda book: book.outcome and book.outcome.shortfalls,
+    ),
+    SheetKind(
+        "decisions",
+        "result",
+        consequences.decisions_content,
+        shown=lambda book: book.outcome and book.outcome.decision_costs,
+    ),
+    SheetKind("comparison", "result", comparison.content, shown=lambda book: book.comparison),
+    SheetKind("fit", "result", fit.content, shown=lambda book: book.fits),
+    SheetKind(
+        "mapping",
+        "input",
+        imports.mapping_content,
+        optional=True,
+        offers=("item", "meta", "item"),
+        shown=_never,
+        watched=False,
+    ),
+    SheetKind(
+        "account", "record", imports.account_content, optional=True, shown=lambda book: book.account
+    ),
     SheetKind("lines", "record", records.lines_content, _read_records),
     SheetKind("revision_record", "record", records.revisions_content),
-    SheetKind("meta", "record", lambda book, _: meta.content(book), optional=True),
+    SheetKind(
+        "geometry",
+        "record",
+        geometry.content,
+        lambda reading, _: {"geometry": geometry.read(reading)},
+        optional=True,
+    ),
+    SheetKind("meta", "record", lambda book, _: meta.content(book, WATCHED, _LONG), optional=True),
 )
 _BY_KEY = {sheet.key: sheet for sheet in SHEETS}
 RESULTS = (*(sheet.key for sheet in SHEETS if sheet.role == "result"), snapshot.KEY)
+# Start is a result too, but for the amount that is typed on it.
+UNREAD = tuple(key for key in RESULTS if key != start.KEY)
+WATCHED: tuple[str, ...] = tuple(s.key for s in SHEETS if s.role == "input" and s.watched)
+_LONG: tuple[str, ...] = tuple(sheet.key for sheet in SHEETS if sheet.long)
 
 
 def is_read(name: str) -> bool:
-    return sheet_key(name) not in (None, *RESULTS)
+    return sheet_key(name) not in (None, *UNREAD)
 
 
 def sheet_contents(book: Book) -> list[SheetContent]:
     """Every sheet, in the order of its tab. The last is the copy of the inputs."""
     terms = Terms.of(book.study)
     contents = {sheet.key: _content(sheet, book, terms) for sheet in SHEETS}
-    copies = {key: snapshot.cells_of(contents[key]) for key in snapshot.WATCHED if book.outcome}
+    copies = {key: snapshot.cells_of(contents[key]) if book.outcome else [] for key in WATCHED}
     computed_at = book.computed_at if book.outcome else None
     return [*contents.values(), snapshot.snapshot(terms.language, copies, computed_at)]
 
@@ -116,8 +182,21 @@ def input_sheets(book: Book) -> list[SheetContent]:
 
 
 def _content(sheet: SheetKind, book: Book, terms: Terms) -> SheetContent:
-    content = sheet.content(book, terms)
+    content = replace(sheet.content(book, terms), quiet=not _is_shown(sheet, book))
     if sheet.offers is None:
         return content
     column_key, source, source_key = sheet.offers
     return offering(content, column_key, _BY_KEY[source].content(book, terms), source_key)
+
+
+def _is_shown(sheet: SheetKind, book: Book) -> bool:
+    found = book.found.get(sheet.key)
+    # In format 1 every tab showed, so that does not mean that the user wants it.
+    if (
+        sheet.role == "input"
+        and found
+        and book.format_version == FORMAT_VERSION
+        and not found.grid.hidden
+    ):
+        return True
+    return bool(sheet.shown(book)) if sheet.shown else sheet.role != "record"

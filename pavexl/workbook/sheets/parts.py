@@ -7,10 +7,10 @@ from typing import Any
 from pavexl.cells.grid import Cell
 from pavexl.planning.study import Study
 from pavexl.problems import cell_name
-from pavexl.words import LANGUAGES, Language, catalogue, say
+from pavexl.words import Language, catalogue, say
 from pavexl.workbook.book import FoundTable
 from pavexl.workbook.content import Author, Column, Kind, Label, SheetContent, Table
-from pavexl.workbook.names import reference, sheet_name
+from pavexl.workbook.names import reference, sheet_name, spellings
 from pavexl.xlsx.charts import Series, Stroke
 from pavexl.xlsx.colours import BLUE as BLUE
 from pavexl.xlsx.colours import GREEN as GREEN
@@ -55,10 +55,14 @@ class Words:
 
     def heading(self) -> list[Label]:
         """The title, and up to two lines that say what the sheet is for."""
+        return [
+            Label(row, 0, self(name), "note" if row else "title")
+            for row, name in enumerate(self.heading_names())
+        ]
+
+    def heading_names(self) -> list[str]:
         known = catalogue(self.language, "sheets")
-        notes = [name for name in ("note", "note2") if f"{self.key}.{name}" in known]
-        lines = [Label(row, 0, self(name), "note") for row, name in enumerate(notes, 1)]
-        return [Label(0, 0, self("title"), "title"), *lines]
+        return [name for name in ("title", "note", "note2") if f"{self.key}.{name}" in known]
 
     def series(self, table: Table, x_key: str, y_key: str, look: Stroke, colour: str) -> Series:
         assert table.reserved_rows is not None
@@ -118,11 +122,11 @@ def transposed(*columns: Sequence[Cell]) -> list[Sequence[Cell]]:
 
 
 def _labels_as_found(words: Words, found: FoundTable) -> Iterator[Label]:
-    """Whatever stood above the header. Our own lines are put into the workbook's language."""
-    ours = {
-        old.value: new
-        for language in LANGUAGES
-        for old, new in zip(Words(language, words.key).heading(), words.heading(), strict=True)
+    """Whatever stood above the header. Our own lines are put into today's words."""
+    ours: dict[Cell, Label] = {
+        old: new
+        for name, new in zip(words.heading_names(), words.heading(), strict=True)
+        for old in spellings(f"sheets.{words.key}.{name}")
     }
     for row, cells in enumerate(found.grid.rows[: found.header_row]):
         for column, cell in enumerate(cells):

@@ -1,7 +1,7 @@
 """Tell, with no macro, whether the inputs have changed since the plan was made.
 
 A hidden sheet holds a copy of each input sheet as the run left it, one under another, and a formula
-for each compares the two. Unlike a checksum this misses no edit, however small.
+in ``meta`` compares the two. Unlike a checksum this misses no edit, however small.
 """
 
 from collections.abc import Mapping, Sequence
@@ -14,10 +14,10 @@ from pavexl.workbook.names import reference, sheet_name
 from pavexl.workbook.sheets.parts import fixed_cell
 
 KEY = "snapshot"
-WATCHED = ("settings", "treatments", "road_classes", "curves", "log", "works", "projects")
 # How far beyond a table an addition is noticed.
 SPARE_ROWS, SPARE_COLUMNS = 300, 5
-_WHOLE_SHEET = "$1:$1048576"
+# What stands for any error value, such as #N/A.
+ERROR_MARK = "#"
 _EPOCH = datetime(1899, 12, 30)
 
 
@@ -29,12 +29,12 @@ def snapshot(
     """The time of the run; then each copy's first row, height and width; then the copies."""
     extents: list[Sequence[Cell]] = [[stamp(computed_at)]]
     copies: list[Sequence[Cell]] = []
-    for key in WATCHED:
-        rows = [_copied(row) for row in cells_by_key.get(key, ())]
-        first_row = len(WATCHED) + 3 + len(copies)
-        width = max(map(len, rows), default=0) + SPARE_COLUMNS
-        extents.append([key, first_row, len(rows) + SPARE_ROWS, width])
-        copies += rows if key == WATCHED[-1] else [*rows, *[()] * SPARE_ROWS]
+    for key, cells in cells_by_key.items():
+        # The blank rows that follow the copy before this one.
+        copies += [()] * SPARE_ROWS if copies else []
+        width = max(map(len, cells), default=0) + SPARE_COLUMNS
+        extents.append([key, len(cells_by_key) + 3 + len(copies), len(cells) + SPARE_ROWS, width])
+        copies += map(_copied, cells)
     name = sheet_name(KEY, language)
     header = Column("copy", say(language, f"sheets.{KEY}.title"))
     table = Table(KEY, 0, [header], [*extents, *copies], spare_column=Column("more", ""))
@@ -52,17 +52,9 @@ def stamp_cell(language: Language) -> str:
     return reference(sheet_name(KEY, language), "$A$2")
 
 
-def differences(key: str, language: Language) -> Formula:
-    """The number of a sheet's cells that differ from the copy."""
-    copies, row = sheet_name(KEY, language), WATCHED.index(key) + 2
-    top, height, width = (reference(copies, fixed_cell(row, column)) for column in (1, 2, 3))
-    # A reference to a whole sheet is the only kind that survives deleting any row or column.
-    live, kept = (reference(name, _WHOLE_SHEET) for name in (sheet_name(key, language), copies))
-    now = f"INDEX({live},1,1):INDEX({live},{height},{width})"
-    then = f"INDEX({kept},{top},1):INDEX({kept},{top}+{height}-1,{width})"
-    # As text, so that a blank differs from 0. An error value is copied as its text, such as #N/A.
-    differs = f'IFERROR(1-EXACT({now}&"",{then}&""),1-(LEFT({then},1)="#"))'
-    return Formula(f"{{=SUM({differs})}}", 0)
+def extent_cells(number: int, language: Language) -> list[str]:
+    """The cells that give the first row, the height and the width of the copy with this number."""
+    return [reference(sheet_name(KEY, language), fixed_cell(number + 2, at)) for at in (1, 2, 3)]
 
 
 def cells_of(sheet: SheetContent) -> list[Sequence[Cell]]:
@@ -89,5 +81,13 @@ def _plain(cell: Cell) -> Cell:
         moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
         return (moment.replace(tzinfo=None) - _EPOCH).total_seconds() / 86_400
     if isinstance(cell, Unreadable):
-        return cell.shown
+        return ERROR_MARK if cell.kind == "error" else cell.shown
     return float(cell) if isinstance(cell, float) else cell
+
+
+def __getattr__(name: str) -> tuple[str, ...]:
+    if name != "WATCHED":
+        raise AttributeError(name)
+    from pavexl.workbook.sheets import WATCHED
+
+    return WATCHED

@@ -17,13 +17,12 @@ from pavexl.workbook.content import (
     SheetContent,
     Table,
 )
-from pavexl.workbook.names import sheet_name
 from pavexl.workbook.sheets import request
 from pavexl.workbook.sheets.consequences import needed_yen
-from pavexl.workbook.sheets.meta import has_changed
+from pavexl.workbook.sheets.meta import changed_sheets, has_changed
 from pavexl.workbook.sheets.parts import Words, fixed_cell
 from pavexl.workbook.sheets.revisions import total_cut_cost_yen
-from pavexl.workbook.sheets.snapshot import WATCHED, stamp, stamp_cell
+from pavexl.workbook.sheets.snapshot import stamp, stamp_cell
 from pavexl.workbook.terms import Terms
 
 KEY = "start"
@@ -120,13 +119,10 @@ def _status(book: Book, words: Words) -> Formula:
     errors, none, changed, current = (
         words(f"status.{name}") for name in ("errors", "none", "changed", "current")
     )
-    sheets = "&".join(
-        f'IF({has_changed(language, key)}," [{sheet_name(key, language)}]","")' for key in WATCHED
-    )
     text = (
         f'=IF(COUNTIF({severities},"{words("severity.error")}")>0,"{errors}",'
         f'IF({stamp_cell(language)}="","{none}",'
-        f'IF({has_changed(language)},"{changed}"&{sheets},"{current}")))'
+        f'IF({has_changed(language)},"{changed}"&{changed_sheets(language)},"{current}")))'
     )
     return Formula(text, errors if book.problems else current if book.outcome else none)
 

@@ -53,6 +53,8 @@ def write_sheet(
     if content.hidden:
         worksheet.hide()
         return
+    if content.quiet:
+        worksheet.hide()
     worksheet.hide_gridlines(2)
     worksheet.set_tab_color(TAB_COLOURS[content.author])
     worksheet.freeze_panes(*content.frozen)

@@ -40,7 +40,7 @@ def write_table(worksheet: Worksheet, table: Table, content: SheetContent, style
             total = table.totals[position] if position < len(table.totals) else None
             write_cell(worksheet, top - 1, left + position, total, styles.total(column))
     if content.hidden:
-        _write_rows(worksheet, table, [None] * max(map(len, table.rows)))
+        _write_rows(worksheet, table, [None] * max(map(len, table.rows), default=0))
         return
 
     looks = [styles.body(column, content.author) for column in table.columns]
