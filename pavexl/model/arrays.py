@@ -21,9 +21,9 @@ Holder = TypeVar("Holder")
 
 
 def take(holder: Holder, positions: Ints) -> Holder:
-    """A copy of a dataclass with each of its arrays cut down to these positions."""
+    """A copy of an object with each of its arrays cut down to these positions."""
     part = copy(holder)
-    for name, value in vars(holder).items():
-        if isinstance(value, np.ndarray):
+    for name in getattr(holder, "__dataclass_fields__", vars(holder)):
+        if isinstance(value := getattr(holder, name), np.ndarray):
             vars(part)[name] = value.take(positions, axis=-1)
     return part

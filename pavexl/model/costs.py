@@ -39,3 +39,5 @@ class YearFactors:
         self.traffic: Floats = (1 + settings.traffic_growth) ** elapsed_years
         # Traffic carried before each year, in years of the first year's traffic.
         self.traffic_before: Floats = np.concatenate([[0.0], np.cumsum(self.traffic[:-1])])
+        # Of a repair one year later: rising prices offset part of the discounting.
+        self.real_discount = (1 + settings.price_growth) / (1 + settings.discount_rate)

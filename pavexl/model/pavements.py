@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Floats
+from pavexl.model.arrays import KEEP, Choices, Floats, Ints, take
 from pavexl.model.scenario import Scenario
+from pavexl.model.treatments import Layers
 
 
 class Pavements:
@@ -28,12 +29,23 @@ class Pavements:
         self.exposure_years = network.age_years + self.year
         self.last_treatment: Choices = np.full(len(network), KEEP, dtype=np.int8)
         self.last_repair = -network.age_years
+        # A ledger does not say what a base has carried, so each starts as new.
+        self.layers = scenario.new_layers
+        self._base_damaged = network.base_damaged & scenario.suited[scenario.effects.rebuilds].any(
+            0
+        )
 
         self._take_in_ledger()
         while self.year < 0:
             if -self.year <= len(scenario.earlier_works):
                 self.treat(scenario.earlier_works[self.year])
             self.pass_year()
+
+    def part(self, scenario: Scenario, sections: Ints) -> "Pavements":
+        part = take(self, sections)
+        part._scenario, part.wear = scenario, take(self.wear, sections)
+        part.layers = Layers(*(each[sections] for each in self.layers))
+        return part
 
     def psi(self) -> Floats:
         loss = self.wear.loss(self.pace * self.exposure_years)
@@ -51,6 +63,8 @@ class Pavements:
         self.exposure_years[treated] = 0
         self.last_treatment[treated] = treatments[treated]
         self.last_repair[treated] = self.year
+        after = scenario.effects.layers_after(treatments, self.layers, scenario.new_layers)
+        self.layers = Layers(*np.where(treated, after, self.layers))
 
     def pass_year(self) -> None:
         traffic_years = self._scenario.factors.traffic[max(self.year, 0)]
@@ -60,7 +74,9 @@ class Pavements:
             self._take_in_ledger()
 
     def end_value_yen(self) -> Floats:
-        return self._scenario.end_value_yen(self.wear, self.top_psi, self.pace, self.exposure_years)
+        return self._scenario.end_value_yen(
+            [self.wear], self.top_psi, self.pace, self.exposure_years, self.layers
+        )
 
     def _take_in_ledger(self) -> None:
         """Apply what Projects says happened this year: an inspection, or a repair of any kind."""
@@ -71,7 +87,12 @@ class Pavements:
             exposure_years = self.wear.exposure_at(self.top_psi - measured_psi)
             self.exposure_years[inspected] = (exposure_years / self.pace)[inspected]
             self.top_psi[inspected] = (measured_psi + self.wear.loss(exposure_years))[inspected]
+            # A repair that Projects shows after the diagnosis is taken to have mended the base.
+            spent = inspected & self._base_damaged & ~(self._repaired_in >= self.year)
+            self.layers = Layers(np.where(spent, 0, self.layers.resurfacings), self.layers.overlays)
         repaired = self._repaired_in == self.year
+        if not repaired.any():
+            return
         self.top_psi[repaired] = self._scenario.settings.psi_new
         self.pace[repaired] = 1
         self.exposure_years[repaired] = 0

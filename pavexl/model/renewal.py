@@ -4,6 +4,7 @@ Without such a value, no repair pays for itself in the last years and the reques
 Each section is given its cheapest steady cycle: one treatment, repeated for ever at one interval.
 Life runs until the section is down to the condition at which the cycle would repair it. Each year
 of it saves the cycle's cost a year, less what running on the older pavement costs in that year.
+Pavement that ends below its level is a debt instead: see ``Scenario.end_value_yen``.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +16,8 @@ from pavexl.model.scenario import LONGEST_LIFE_YEARS, Scenario
 
 # The cycle runs on the TA that its treatment has built up by the end of the plan.
 USUAL_INTERVAL_YEARS, MOST_REPAIRS_COUNTED = 10, 4
+# With no discounting, a rebuilding that comes sooner must still count for something.
+MOST_CYCLE_DISCOUNT = 0.8
 _AGES_YEARS = np.arange(LONGEST_LIFE_YEARS + 1)[:, None]
 
 
@@ -24,6 +27,7 @@ class _Cycle:
 
     yen_a_year: Floats
     psi_at_repair: Floats
+    interval_years: Floats
     # By whole years of life left.
     value_yen: Floats
 
@@ -32,16 +36,28 @@ def with_end_value(scenario: Scenario) -> Scenario:
     if not scenario.settings.end_value_weight:
         return scenario
     least_yen_a_year = np.full(len(scenario.network), np.inf)
-    renewal_psi = np.zeros(len(scenario.network))
+    renewal_psi, interval_years, usual_yen = np.zeros((3, len(scenario.network)))
     value_yen = np.zeros((len(_AGES_YEARS), len(scenario.network)))
     for treatment in np.flatnonzero(scenario.effects.repeatable).tolist():
         cycle = _cheapest_cycle(scenario, treatment)
         cheaper = cycle.yen_a_year < least_yen_a_year
         least_yen_a_year = np.where(cheaper, cycle.yen_a_year, least_yen_a_year)
         renewal_psi = np.where(cheaper, cycle.psi_at_repair, renewal_psi)
+        interval_years = np.where(cheaper, cycle.interval_years, interval_years)
+        usual_yen = np.where(cheaper, scenario.base_price_yen[treatment], usual_yen)
         value_yen = np.where(cheaper, cycle.value_yen, value_yen)
-    weight = scenario.settings.end_value_weight * scenario.factors.discount[-1]
-    return replace(scenario, life_value_yen=weight * value_yen, renewal_psi=renewal_psi)
+    factors = scenario.factors
+    weight = scenario.settings.end_value_weight * factors.discount[-1]
+    rebuilds = scenario.suited & scenario.effects.rebuilds[:, None]
+    rebuilding_yen = np.where(rebuilds, scenario.base_price_yen, np.inf).min(axis=0)
+    premium_yen = np.where(rebuilds.any(axis=0), np.maximum(rebuilding_yen - usual_yen, 0), 0)
+    return replace(
+        scenario,
+        life_value_yen=weight * value_yen,
+        renewal_psi=renewal_psi,
+        rebuilding_premium_yen=weight * factors.price[-1] * premium_yen,
+        cycle_discount=np.minimum(factors.real_discount**interval_years, MOST_CYCLE_DISCOUNT),
+    )
 
 
 def _cheapest_cycle(scenario: Scenario, treatment: int) -> _Cycle:
@@ -56,23 +72,22 @@ def _cheapest_cycle(scenario: Scenario, treatment: int) -> _Cycle:
     psi = np.maximum(effects.psi_after[treatment] - loss, 0)
     in_service, at_repair = psi[:-1], psi[1:]
     running_yen = scenario.maintenance_yen(in_service, end) + scenario.user_yen(in_service, end)
-    charge_yen = settings.shortfall_charge * scenario.shortfall_m2(in_service)
+    loss_yen = scenario.loss_yen(in_service)
 
-    # Prices go on growing after the plan, which offsets part of the discounting.
-    yearly_discount = (1 + settings.price_growth) / (1 + settings.discount_rate)
+    yearly_discount = scenario.factors.real_discount
     discount = yearly_discount ** ages_years[:-1]
     annuities = discount.cumsum(axis=0)
     price_yen = scenario.price_yen(end)[treatment]
     real_yen = (price_yen + (running_yen * discount).cumsum(axis=0)) / annuities
     permitted = (
-        scenario.offered[treatment]
-        & (at_repair >= effects.min_psi[treatment])
+        scenario.suited[treatment]
+        & (at_repair - settings.margin_psi >= effects.min_psi[treatment])
         & (at_repair <= effects.max_psi[treatment])
         & (ages_years[1:] >= effects.interval_years[treatment])
     )
-    # The notional charge steers the choice of cycle, but is no part of any value.
-    charged_yen = real_yen + (charge_yen * discount).cumsum(axis=0) / annuities
-    yen_a_year = np.where(permitted, charged_yen, np.inf)
+    # The loss decides which cycle is followed. The value of life is in money alone.
+    total_yen = real_yen + (loss_yen * discount).cumsum(axis=0) / annuities
+    yen_a_year = np.where(permitted, total_yen, np.inf)
     last_age, sections = yen_a_year.argmin(axis=0), np.arange(len(price_yen))
 
     ages = last_age - _AGES_YEARS[:-1]
@@ -84,4 +99,6 @@ def _cheapest_cycle(scenario: Scenario, treatment: int) -> _Cycle:
         value_yen[years_left + 1] = saved + yearly_discount * value_yen[years_left]
     # More life is never worth less, which the DP's bound on merged states relies on.
     value_yen = np.maximum.accumulate(value_yen)
-    return _Cycle(yen_a_year[last_age, sections], at_repair[last_age, sections], value_yen)
+    return _Cycle(
+        yen_a_year[last_age, sections], at_repair[last_age, sections], last_age + 1.0, value_yen
+    )

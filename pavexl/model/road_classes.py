@@ -3,7 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from pavexl.problems import Origin
+
+# Assumed, for the four classes of the office preset, whose service levels follow.
+USUAL_LOSS_YEN_M2 = {"D": 600.0, "C": 1500.0, "B": 4000.0, "A": 8000.0}
+_USUAL_LEVELS_PSI = (1.5, 1.75, 2.0, 2.5)
 
 
 @dataclass(frozen=True)
@@ -17,6 +23,14 @@ class RoadClass:
     curve: tuple[tuple[float, float], ...] = ()
     # 管理水準. None: no minimum.
     service_level_psi: float | None = None
+    # A year's loss from pavement just below that level. None: the usual one.
+    loss_yen_m2: float | None = None
+    # True: the class is only patched, and gets no planned works.
+    patch_only: bool = False
+    # The funding programme of its sections, unless they name their own.
+    funding: str = ""
+    # The forecast's measured band. None: it is assumed.
+    spread_psi: float | None = None
 
     width_m: float | None = None
     lanes: float | None = None
@@ -28,3 +42,10 @@ class RoadClass:
 
     note: str = ""
     origin: Origin = field(default=Origin(), compare=False, repr=False)
+
+
+def usual_loss_yen_m2(road_class: RoadClass) -> float:
+    """The preset's loss for this key, or else for a class that is kept to a like level."""
+    losses = list(USUAL_LOSS_YEN_M2.values())
+    by_level = np.interp(road_class.service_level_psi or 0.0, _USUAL_LEVELS_PSI, losses)
+    return USUAL_LOSS_YEN_M2.get(road_class.key, float(round(by_level, -2)))

@@ -26,8 +26,16 @@ class SettingSpec:
     optional: bool = False
 
 
-def _setting(default: Any, kind: Kind, unit: str, source: Source, low: float, high: float) -> Any:
-    spec = SettingSpec(kind, unit, source, low, high, optional=default is None)
+def _setting(
+    default: Any,
+    kind: Kind,
+    unit: str,
+    source: Source,
+    low: float,
+    high: float,
+    optional: bool = False,
+) -> Any:
+    spec = SettingSpec(kind, unit, source, low, high, optional=optional or default is None)
     return field(default=default, metadata={"spec": spec})
 
 
@@ -48,17 +56,39 @@ class Settings:
     years: int = _setting(25, "integer", "years", "paper", 1, MAX_YEARS)
     annual_cap: int | None = _setting(None, "yen", "yen", "user", 0, MAX_YEN)
     total_budget: int | None = _setting(None, "yen", "yen", "user", 0, MAX_YEN)
-    condition_index: str = _choice("auto", "psi", "mci", "iri", "soundness", "rating")
+    condition_index: str = _choice(
+        "auto", "psi", "mci", "iri", "soundness", "rating", "pci", "paser"
+    )
     money_unit: str = _choice("thousand_yen", "yen", "million_yen")
     group_by: str = _text()
     default_road_class: str = _text()
+    budget_word: str = _choice("notified", "allotted", "budgeted")
+
+    prices_include: str = _choice("everything", "overheads", "direct_cost")
+    tax_rate: float = _setting(0.1, "share", "none", "practice", 0, 0.5)
+    overhead_rate: float = _setting(0.6, "share", "none", "assumed", 0, 3)
+
+    site_cost: int = _setting(0, "yen", "yen", "paper", 0, 10**10)
+    programme_years: int = _setting(10, "integer", "years", "assumed", 1, MAX_YEARS)
+    least_site_m: float | None = _setting(None, "number", "m", "user", 0, 1e5)
+    greatest_site_m: float | None = _setting(None, "number", "m", "user", 1, 1e6)
+    neighbours: str = _choice("posts", "row_order")
+
+    shortfall_charge: float | None = _setting(None, "number", "yen_m2_year", "user", 0, 1e7)
+    emergency_route_factor: float = _setting(2.0, "number", "factor", "assumed", 1, 100)
+    bus_route_factor: float = _setting(1.3, "number", "factor", "assumed", 1, 100)
+    school_route_factor: float = _setting(1.3, "number", "factor", "assumed", 1, 100)
+    unsafe_psi: float = _setting(1.0, "number", "psi", "assumed", 0, 5)
+    margin_psi: float = _setting(0.0, "number", "psi", "paper", 0, 2)
+    most_overlays: int | None = _setting(None, "integer", "times", "paper", 1, 10)
+    most_resurfacings: int | None = _setting(None, "integer", "times", "paper", 1, 10)
+    moving_cost: float = _setting(0.0, "share", "none", "paper", 0, 10)
 
     discount_rate: float = _setting(0.05, "share", "per_year", "paper", 0, 0.3)
     price_growth: float = _setting(0.0, "share", "per_year", "paper", -0.1, 0.15)
     traffic_growth: float = _setting(0.0, "share", "per_year", "paper", -0.1, 0.1)
     user_cost_weight: float = _setting(1.0, "number", "factor", "paper", 0, 100)
     end_value_weight: float = _setting(0.0, "number", "factor", "paper", 0, 1)
-    shortfall_charge: float = _setting(100_000.0, "number", "yen_m2_year", "assumed", 0, 1e7)
 
     maintenance_intercept: float = _setting(168.24, "number", "yen_m2_year", "paper", 0, 1e5)
     maintenance_slope: float = _setting(-27.52, "number", "yen_m2_year", "paper", -1e5, 0)
@@ -81,7 +111,13 @@ class Settings:
     subbase_factor: float = _setting(0.25, "number", "factor", "practice", 0, 1)
 
     psi_per_mci: float = _setting(0.5, "number", "factor", "assumed", 0.1, 1)
-    iri_decay: float = _setting(0.26, "number", "per_iri", "usual", 0.01, 1)
+    iri_decay: float | None = _setting(0.26, "number", "per_iri", "usual", 0.01, 1, optional=True)
+    cracking_ii: float = _setting(20.0, "number", "percent", "practice", 0, 100)
+    cracking_iii: float = _setting(40.0, "number", "percent", "practice", 0, 100)
+    rutting_ii: float = _setting(20.0, "number", "mm", "practice", 0, 300)
+    rutting_iii: float = _setting(40.0, "number", "mm", "practice", 0, 300)
+    iri_ii: float = _setting(3.0, "number", "mm_m", "practice", 0, 50)
+    iri_iii: float = _setting(8.0, "number", "mm_m", "practice", 0, 50)
     soundness_ii_below: float = _setting(2.5, "number", "psi", "assumed", 0, 5)
     soundness_iii_below: float = _setting(1.5, "number", "psi", "assumed", 0, 5)
     psi_of_i: float = _setting(3.5, "number", "psi", "assumed", 0, 5)
@@ -95,6 +131,12 @@ class Settings:
     @property
     def fiscal_years(self) -> range:
         return range(self.first_year, self.first_year + self.years)
+
+    @property
+    def paid_per_typed_yen(self) -> float:
+        """What a unit price as typed comes to, with overheads and tax."""
+        overheads = 1 + self.overhead_rate * (self.prices_include == "direct_cost")
+        return overheads * (1 + self.tax_rate * (self.prices_include != "everything"))
 
 
 SPECS: dict[str, SettingSpec] = {each.name: each.metadata["spec"] for each in fields(Settings)}

@@ -1,15 +1,16 @@
 """Price a plan by living through it. Every cost that pavexl reports comes from here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
+from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints, take
 from pavexl.model.costs import is_below
 from pavexl.model.pavements import Pavements
 from pavexl.model.scenario import Scenario
+from pavexl.model.treatments import Layers
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class LifeCycleCost:
     repair_yen: float
     maintenance_yen: float
     user_yen: float
-    # The life left when the plan ends. It is subtracted.
+    # The life left when the plan ends, less the debt on worn-out pavement. It is subtracted.
     end_value_yen: float
 
     @property
@@ -47,8 +48,16 @@ class Simulation:
     # At the start of the year, and as the year runs once its work is done.
     psi_before: Floats
     psi: Floats
+    # As each year's work leaves them.
+    layers: Layers
     # The sections as the plan leaves them.
     final: Pavements
+
+    def part(self, scenario: Scenario, sections: Ints) -> "Simulation":
+        """The same for some sections, whose scenario is given."""
+        layers = Layers(*(each[:, sections] for each in self.layers))
+        final = self.final.part(scenario, sections)
+        return replace(take(self, sections), scenario=scenario, layers=layers, final=final)
 
     @cached_property
     def below_level(self) -> Flags:
@@ -59,12 +68,32 @@ class Simulation:
         return self.final.end_value_yen()
 
     @cached_property
-    def shortfall_by_section_m2(self) -> Floats:
-        """Area below the service level, weighted by how far below, discounted and summed."""
+    def unsafe(self) -> Flags:
+        """By year and section. A surface that no treatment is meant for has no forecast."""
+        forecast = self.scenario.suited.any(axis=0) | (self.scenario.network.surface == "asphalt")
+        return is_below(self.psi, self.scenario.settings.unsafe_psi * forecast)
+
+    @cached_property
+    def backlog_yen(self) -> Ints:
+        """積み残し, by year: what the works still overdue would cost then. Not discounted."""
+        at_first_yen = self.scenario.backlog_yen(self.psi, self.layers).sum(axis=1)
+        return np.rint(at_first_yen * self.scenario.factors.price[:-1]).astype(np.int64)
+
+    @property
+    def loss_by_year_yen(self) -> Floats:
+        return self._losses_yen[0]
+
+    @property
+    def loss_by_section_yen(self) -> Floats:
+        return self._losses_yen[1]
+
+    @cached_property
+    def _losses_yen(self) -> tuple[Floats, Floats]:
+        """Present values of the loss from pavement below its level."""
         if not self.scenario.network.service_level_psi.any():
-            return np.zeros(self.psi.shape[1])
-        discount = self.scenario.factors.discount[:-1, None]
-        return np.asarray((discount * self.scenario.shortfall_m2(self.psi)).sum(axis=0))
+            return np.zeros(len(self.psi)), np.zeros(self.psi.shape[1])
+        loss_yen = self.scenario.factors.discount[:-1, None] * self.scenario.loss_yen(self.psi)
+        return loss_yen.sum(axis=1), loss_yen.sum(axis=0)
 
     @property
     def repair_by_year_yen(self) -> Floats:
@@ -120,6 +149,7 @@ def simulate(
     """Follow treatments by year and section. ``agreed_yen``, where not NaN, replaces a price."""
     psi_before, psi = np.empty(treatments.shape), np.empty(treatments.shape)
     spending_yen = np.zeros(treatments.shape, dtype=np.int64)
+    layers = np.empty((2, *treatments.shape), dtype=np.float32)
     pavements = Pavements(scenario)
     for year, chosen in enumerate(treatments):
         psi[year] = psi_before[year] = pavements.psi()
@@ -129,8 +159,11 @@ def simulate(
             psi[year] = pavements.psi()
             # Equation 2: x is the work's price where there is one, and 0 elsewhere.
             spending_yen[year, treated] = scenario.price_yen(year)[chosen[treated], treated]
+        layers[:, year] = pavements.layers
         pavements.pass_year()
     if agreed_yen is not None:
         agreed = ~np.isnan(agreed_yen) & (treatments != KEEP)
         spending_yen[agreed] = agreed_yen[agreed]
-    return Simulation(scenario, treatments, spending_yen, psi_before, psi, pavements)
+    return Simulation(
+        scenario, treatments, spending_yen, psi_before, psi, Layers(*layers), pavements
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,8 @@ class Treatment:
     max_psi: float | None = None
     # Keys of road classes. Empty: every class.
     road_classes: tuple[str, ...] = ()
+    # Surface types, as in Projects. Empty: asphalt.
+    surfaces: tuple[str, ...] = ()
     # Years since the section's last repair of any kind.
     least_interval_years: int = 0
     # False: another treatment must come between two of these.
@@ -43,6 +46,13 @@ class Treatment:
     # Where the figures came from, in the user's words.
     note: str = ""
     origin: Origin = field(default=Origin(), compare=False, repr=False)
+
+
+class Layers(NamedTuple):
+    """How many more new surfaces a base takes, and how many of them unmilled. inf: no limit."""
+
+    resurfacings: Floats
+    overlays: Floats
 
 
 class Effects:
@@ -61,15 +71,39 @@ class Effects:
         self.max_psi = column([each.max_psi for each in treatments], np.inf) + PSI_TOLERANCE
         self.interval_years = column([each.least_interval_years for each in treatments])
         self.repeatable: Flags = np.array([each.repeatable for each in treatments])
+        self.overlays: Flags = (self.added_cm > 0) & ~self.rebuilds
+        # A surface treatment, which leaves the road worse than new, is neither.
+        self.mills: Flags = (self.psi_after >= psi_new) & ~self.overlays & ~self.rebuilds
 
-    def permitted(self, psi: Floats, years_since_repair: Floats, last: Choices) -> Flags:
-        """Whether each treatment's limits on use are met, on a new axis before the last."""
-        psi, years_since_repair = psi[..., None, :], years_since_repair[..., None, :]
+    def layers_after(self, treatment: Choices | int, left: Layers, new: Layers) -> Layers:
+        """``new`` is what a rebuilt pavement takes."""
+        rebuilds, mills, overlays = (
+            f[treatment] for f in (self.rebuilds, self.mills, self.overlays)
+        )
+        return Layers(
+            np.where(
+                rebuilds, new.resurfacings, np.maximum(left.resurfacings - (mills | overlays), 0)
+            ),
+            np.where(rebuilds | mills, new.overlays, np.maximum(left.overlays - overlays, 0)),
+        )
+
+    def layers_allow(self, left: Layers) -> Flags:
+        """By treatment, on a new axis before the last. A spent base takes only rebuilding."""
+        on_base = self.rebuilds[:, None] | (left.resurfacings[..., None, :] > 0)
+        return on_base & (~self.overlays[:, None] | (left.overlays[..., None, :] > 0))
+
+    def permitted(
+        self, cautious_psi: Floats, psi: Floats, years_since_repair: Floats, last: Choices
+    ) -> Flags:
+        """Whether each treatment's limits on use are met, on a new axis before the last.
+
+        ``cautious_psi`` is the forecast less the margin for its error.
+        """
         repeats = np.arange(len(self.pace))[:, None] == last
         permitted: Flags = (
-            (psi >= self.min_psi[:, None])
-            & (psi <= self.max_psi[:, None])
-            & (years_since_repair >= self.interval_years[:, None])
+            (cautious_psi[..., None, :] >= self.min_psi[:, None])
+            & (psi[..., None, :] <= self.max_psi[:, None])
+            & (years_since_repair[..., None, :] >= self.interval_years[:, None])
             & (self.repeatable[:, None] | ~repeats)
         )
         return permitted

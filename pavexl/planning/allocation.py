@@ -4,41 +4,60 @@ from dataclasses import replace
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices
+from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.planning.draft import Draft
+from pavexl.planning.steady import with_bonuses
 from pavexl.progress import Progress
 from pavexl.solver.knapsack import allocate, cheapest_options
 from pavexl.solver.limits import FixedWorksExceedLimit
 
 
 def allocate_year(draft: Draft, notified_yen: int, progress: Progress) -> tuple[Choices, float]:
-    """A treatment or KEEP for each job, and the knapsack's gap if it stopped at its work limit."""
-    year, limits = draft.case.open_year, draft.limits
-    if draft.request_yen[year] <= notified_yen <= limits.caps_yen[year]:
+    """A treatment or KEEP for each job, and the knapsack's gap if it stopped at its work limit.
+
+    A cut funds only works that were requested.
+    """
+    case, limits, year = draft.case, draft.limits, draft.case.open_year
+    is_cut = notified_yen < draft.request_yen[year]
+    if not is_cut and notified_yen <= limits.caps_yen[year]:
         return draft.schedule[year], 0.0
     caps_yen = limits.caps_yen.copy()
     caps_yen[year] = np.inf
-    if replace(limits, caps_yen=caps_yen).unlimited:
-        return _assuming_later_requests_are_granted(draft, notified_yen)
+    keeps_plan = bool(draft.study.settings.moving_cost)
+    if replace(limits, caps_yen=caps_yen).unlimited and not (keeps_plan or case.sites):
+        return _assuming_later_requests_are_granted(draft, notified_yen, is_cut)
 
     from pavexl.solver.levelling import level
 
     caps_yen[year] = notified_yen
-    still_fits = draft.request_yen[year] <= notified_yen
+    prices = draft.solution.shadow_prices
+    case = with_bonuses(case, draft.schedule, prices)
     solution = level(
-        draft.case,
+        replace(case, requested=draft.schedule[year]) if is_cut else case,
         replace(limits, caps_yen=caps_yen),
         progress,
-        incumbent=draft.schedule if still_fits else None,
+        incumbent=None if is_cut else draft.schedule,
+        warm_prices=prices if keeps_plan else None,
+        effort="repair" if keeps_plan else "full",
     )
     return solution.schedule[year], 0.0
 
 
-def _assuming_later_requests_are_granted(draft: Draft, notified_yen: int) -> tuple[Choices, float]:
-    """The paper's knapsack. A job that would keep with money to spare keeps when it is short."""
+def added_by_year_yen(before: Draft, after: Draft) -> Floats:
+    """What settling a year added to the total, with both plans' sites costed alike."""
+    return after.total_by_year_yen - after.totals_by_year_yen(before.simulation)
+
+
+def _assuming_later_requests_are_granted(
+    draft: Draft, notified_yen: int, is_cut: bool
+) -> tuple[Choices, float]:
+    """The paper's knapsack."""
     year, chosen = draft.case.open_year, draft.schedule[draft.case.open_year].copy()
-    jobs = np.flatnonzero(chosen != KEEP) if draft.limits.unlimited else np.arange(len(chosen))
+    jobs = np.flatnonzero(chosen != KEEP) if is_cut else np.arange(len(chosen))
     prices_yen, costs_yen = draft.free_walk(jobs, year).options()
+    if is_cut:
+        not_requested = np.arange(len(costs_yen) - 1)[:, None] != chosen[jobs]
+        costs_yen[1:][not_requested & (draft.case.fixed[year, jobs] == KEEP)] = np.inf
     needed_yen = int(
         prices_yen[cheapest_options(prices_yen, costs_yen), np.arange(len(jobs))].sum()
     )

@@ -7,11 +7,9 @@ import numpy as np
 
 from pavexl.model.simulation import Simulation
 from pavexl.planning import rules
-from pavexl.planning.cases import case_of
 from pavexl.planning.checks import require_sound
-from pavexl.planning.draft import Draft, excess_error, free_draft
+from pavexl.planning.draft import Draft, draft_of, free_draft
 from pavexl.planning.findings import Comparison, Rule, Trial
-from pavexl.planning.history import limits_of
 from pavexl.planning.least_budget import BudgetSearch
 from pavexl.planning.notices import notice
 from pavexl.planning.study import Study
@@ -19,7 +17,6 @@ from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress, silent
 from pavexl.solver.levelling import level
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits, Solution
-from pavexl.words import Message
 
 BUDGET_SHARES = (0.5, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
 # The plan and its cuts, whose differences offices quote, get the full search.
@@ -32,23 +29,16 @@ SEARCH_TRIALS = 8
 
 def compare(study: Study, progress: Progress = silent) -> Comparison:
     require_sound(study)
-    case = case_of(study)
-    free = free_draft(study, case, limits_of(study, case), progress)
+    own = draft_of(study, progress)
+    case, free = own.case, free_draft(own.study, own.case, own.limits, progress)
     has_levels = bool(case.scenario.network.service_level_psi.any())
-    comparer = _Comparer(free, progress, len(BUDGET_SHARES) + 2 + SEARCH_TRIALS * has_levels)
+    comparer = _Comparer(own, free, progress, len(BUDGET_SHARES) + 2 + SEARCH_TRIALS * has_levels)
     budgets = comparer.budgets()
     plan = budgets[BUDGET_SHARES.index(1.0)]
     others = comparer.rules_of_thumb()
 
     notices = [notice("fixed_raise_caps")] if comparer.raised_limits else []
     notices += comparer.budgets_too_small_for_a_job()
-    if budgets[BUDGET_SHARES.index(0.7)].share_below_level > plan.share_below_level:
-        notices.append(notice("cuts_lower_level"))
-    for other in others:
-        cheaper = other.life_cycle_cost.total_yen < plan.life_cycle_cost.total_yen
-        if cheaper and other.share_below_level > plan.share_below_level:
-            rule = Message(f"common.rule.{other.rule}")
-            notices.append(notice("rule_cheaper_but_worse", rule=rule))
     search = comparer.search
     catch_up_years = min(CATCH_UP_YEARS, len(case.open_years) - 1)
     return Comparison(
@@ -65,9 +55,21 @@ def compare(study: Study, progress: Progress = silent) -> Comparison:
     )
 
 
+def keeping(study: Study, comparison: Comparison) -> Study:
+    """The study with the comparison among its plan's notes, which go when any input changes."""
+    assert study.held is not None
+    return replace(study, held=study.held.with_notes(comparison=comparison.as_text()))
+
+
+def stored(study: Study) -> Comparison | None:
+    """The comparison kept with the plan. Plan first, so that one out of date has been dropped."""
+    text = study.held.note("comparison") if study.held else ""
+    return Comparison.from_text(text) if text else None
+
+
 class _Comparer:
-    def __init__(self, free: Draft, progress: Progress, expected_trials: int) -> None:
-        self.free, self.case = free, free.case
+    def __init__(self, own: Draft, free: Draft, progress: Progress, expected_trials: int) -> None:
+        self.own, self.free, self.case = own, free, free.case
         self.progress, self.expected_trials, self.trials_done = progress, expected_trials, 0
         self.raised_limits = False
         self.is_open = np.arange(self.case.years) >= self.case.open_year
@@ -98,7 +100,7 @@ class _Comparer:
         trials, solution = [], None
         for share in BUDGET_SHARES:
             if share == 1 and not self.free.limits.unlimited:
-                solution = self._own_plan()
+                solution = self._own_plan(solution)
             else:
                 solution = self._levelled(
                     share, solution, "full" if share in QUOTED_SHARES else "quick"
@@ -130,13 +132,13 @@ class _Comparer:
         caps_yen = np.sort(self.limits_by_share[share].caps_yen[self.is_open])
         return float(caps_yen[len(caps_yen) // 2])
 
-    def _own_plan(self) -> Solution:
-        """Found exactly as ``make_plan`` finds it, so that the two show one figure."""
-        self.limits_by_share[1.0] = self.reference
-        try:
-            return level(self.case, self.reference, silent)
-        except FixedWorksExceedLimit as excess:
-            raise excess_error(self.free.study, excess) from None
+    def _own_plan(self, poorer: Solution | None) -> Solution:
+        """The office's plan, unless one on less money is better, as one kept in place may be."""
+        self.limits_by_share[1.0], own = self.reference, self.own.solution
+        objective_yen = self.case.objective_yen
+        if poorer and objective_yen(poorer.schedule) < objective_yen(own.schedule):
+            return replace(own, schedule=poorer.schedule)
+        return own
 
     def _levelled(
         self, share: float, poorer: Solution | None, effort: Literal["full", "quick"]
@@ -175,17 +177,28 @@ class _Comparer:
         weights = area_m2 / area_m2.sum()
         psi_by_year = simulation.psi @ weights
         cost = self.free.life_cycle_cost(simulation)
-        spending_yen = simulation.spending_yen.sum(axis=1)
+        spending_yen, loss_yen = (
+            simulation.spending_yen.sum(axis=1),
+            float(simulation.loss_by_year_yen.sum()),
+        )
+        sites_yen = float(self.free.site_cost_by_year_yen(simulation).sum())
+        total_yen = cost.total_yen + loss_yen + sites_yen
         return Trial(
             rule=rule,
             budget_share=share,
             mean_cap_yen=round(share * self._mean_cap_yen()),
             life_cycle_cost=cost,
-            lower_bound_yen=self.free.lower_bound_yen(solution, cost) if solution else None,
+            shortfall_loss_yen=loss_yen,
+            site_cost_yen=sites_yen,
+            total_lower_bound_yen=self.free.total_lower_bound_yen(solution, total_yen)
+            if solution
+            else None,
+            mean_spending_yen=int(spending_yen[self.is_open].mean()),
             mean_psi=float(psi_by_year[self.is_open].mean()),
             final_psi=float(psi_by_year[-1]),
             share_below_level=float((simulation.below_level[self.is_open] @ weights).mean()),
             spending_yen=np.where(self.is_open, spending_yen, self.free.request_yen),
+            backlog_yen=simulation.backlog_yen,
             psi_by_year=psi_by_year,
         )
 

@@ -1,6 +1,6 @@
 """A study with its best schedule: what reports and revisions both start from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,10 @@ import numpy as np
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.model.simulation import LifeCycleCost, Simulation
 from pavexl.planning.cases import case_of
+from pavexl.planning.held import HeldPlan
 from pavexl.planning.history import limits_of, retired_works, standing_works
+from pavexl.planning.sites import SiteFinder
+from pavexl.planning.steady import Found, Holding
 from pavexl.planning.study import Study, Work
 from pavexl.problems import InputError, Problem, listed
 from pavexl.progress import Progress
@@ -20,13 +23,18 @@ from pavexl.solver.walk import Walk
 
 @dataclass(frozen=True, eq=False)
 class Draft:
+    """Costs are present values. The total is life-cycle cost, loss and site cost together."""
+
     study: Study
     case: Case
     limits: Limits
     solution: Solution
     simulation: Simulation
-    # The DP with no price on money, where finding the schedule has run it already.
-    known_policy: Policy | None = None
+    fresh_saving_yen: float = 0.0
+    # The plan that the study held before this one.
+    started_from: HeldPlan | None = None
+    # Runs of the DP for all jobs, by whether money has its shadow prices.
+    policies: dict[bool, Policy] = field(default_factory=dict)
 
     @property
     def schedule(self) -> Choices:
@@ -41,24 +49,65 @@ class Draft:
         """Equation 5."""
         return np.asarray(self.simulation.spending_yen.sum(axis=1) + self._retired_yen)
 
+    @cached_property
+    def site_finder(self) -> SiteFinder:
+        return SiteFinder(self.study, self.case.scenario.network)
+
     def life_cycle_cost(self, simulation: Simulation) -> LifeCycleCost:
         """Of any schedule for this study, with the works of sections that have since left it."""
         cost = simulation.life_cycle_cost
-        return replace(cost, repair_yen=cost.repair_yen + self._retired_value_yen)
+        return replace(cost, repair_yen=cost.repair_yen + float(self._retired_value_yen.sum()))
 
-    def lower_bound_yen(self, solution: Solution, cost: LifeCycleCost) -> float:
-        """Rounding can put the bound of an optimal plan a hair above its cost."""
-        return min(solution.lower_bound_yen + self._retired_value_yen, cost.total_yen)
+    def site_cost_by_year_yen(self, simulation: Simulation) -> Floats:
+        """Of any plan for these sections, with this draft's years taken as the settled ones."""
+        case, settings = self.case, self.study.settings
+        if not settings.site_cost:
+            return np.zeros(case.years)
+        schedule = case.jobs.most(simulation.treatments).copy()
+        schedule[: case.open_year] = KEEP
+        cost_yen = case.site_cost_by_year_yen(schedule)
+        if case.open_year:
+            settled = self.site_finder.of_plan(simulation, settings.fiscal_years[: case.open_year])
+            for year in (site.year - settings.first_year for site in settled):
+                cost_yen[year] += settings.site_cost * case.scenario.factors.discount[year]
+        return cost_yen
+
+    def totals_by_year_yen(self, simulation: Simulation) -> Floats:
+        own_yen = simulation.cost_by_year_yen + simulation.loss_by_year_yen
+        return own_yen + self.site_cost_by_year_yen(simulation) + self._retired_value_yen
+
+    @cached_property
+    def total_by_year_yen(self) -> Floats:
+        return self.totals_by_year_yen(self.simulation)
 
     @property
+    def total_yen(self) -> float:
+        return float(self.total_by_year_yen.sum())
+
+    def total_lower_bound_yen(self, solution: Solution, total_yen: float) -> float:
+        """Rounding can put the bound of an optimal plan a hair above its total."""
+        settled_yen = self.site_cost_by_year_yen(self.simulation)[: self.case.open_year].sum()
+        bound_yen = solution.lower_bound_yen + self._retired_value_yen.sum() + settled_yen
+        return min(float(bound_yen), total_yen)
+
+    @cached_property
     def gap_yen(self) -> float:
-        cost = self.life_cycle_cost(self.simulation)
-        return cost.total_yen - self.lower_bound_yen(self.solution, cost)
+        return self.total_yen - self.total_lower_bound_yen(self.solution, self.total_yen)
 
     def free_walk(self, jobs: Ints, year: int) -> Walk:
         """Some jobs brought to a year by this schedule, with no limit on money from then on."""
-        policy = self.known_policy
-        walk = Walk(solve(self.case.part(jobs)) if policy is None else policy.part(jobs))
+        return self._walk(jobs, year, priced=False)
+
+    def priced_walk(self, jobs: Ints, year: int) -> Walk:
+        """The same, with later money as scarce as this plan finds it."""
+        return self._walk(jobs, year, priced=bool(self.solution.shadow_prices.any()))
+
+    def _walk(self, jobs: Ints, year: int, *, priced: bool) -> Walk:
+        prices = self.solution.shadow_prices if priced else None
+        if priced not in self.policies and 2 * len(jobs) > len(self.case.jobs):
+            self.policies[priced] = solve(self.case, prices)
+        policy = self.policies.get(priced)
+        walk = Walk(solve(self.case.part(jobs), prices) if policy is None else policy.part(jobs))
         while walk.year < year:
             walk.advance(self.schedule[walk.year, jobs] + np.int64(1))
         return walk
@@ -71,45 +120,113 @@ class Draft:
         return spent_yen
 
     @property
-    def _retired_value_yen(self) -> float:
-        discount: Floats = self.case.scenario.factors.discount[:-1]
-        return float(discount @ self._retired_yen)
+    def _retired_value_yen(self) -> Floats:
+        return np.asarray(self.case.scenario.factors.discount[:-1] * self._retired_yen)
 
 
-def draft_of(study: Study, progress: Progress, earlier: Draft | None = None) -> Draft:
-    """``earlier`` is a draft of the same sections and settings, whose scenario can be reused."""
+def draft_of(
+    study: Study,
+    progress: Progress,
+    earlier: Draft | None = None,
+    *,
+    fresh: bool = False,
+    this_year_yen: int | None = None,
+    quick: bool = False,
+) -> Draft:
+    """The plan that follows from the one that the study holds, or from none if ``fresh``.
+
+    ``earlier`` is a draft of the same sections and settings, whose scenario can be reused.
+    ``this_year_yen`` replaces the first open year's cap. ``quick`` repairs the plan held at the
+    earlier draft's prices, and proves nothing.
+    """
     case = case_of(study, earlier.case.scenario if earlier else None)
     limits = limits_of(study, case)
+    if this_year_yen is not None and case.open_years:
+        is_this_year = np.arange(case.years) == case.open_year
+        limits = replace(limits, caps_yen=np.where(is_this_year, this_year_yen, limits.caps_yen))
+    try:
+        if quick and earlier:
+            return _repaired_draft(study, case, limits, earlier.solution.shadow_prices)
+        return draft_under(study, case, limits, progress, fresh=fresh)
+    except FixedWorksExceedLimit as excess:
+        raise excess_error(study, excess) from None
+
+
+def draft_under(
+    study: Study, case: Case, limits: Limits, progress: Progress, *, fresh: bool = False
+) -> Draft:
+    """Raises FixedWorksExceedLimit."""
+    holding = Holding(study, case, limits)
+    found = None if fresh else holding.as_saved()
+    if found:
+        return _holding(study, case, limits, holding, found)
+    best = fresh_draft(study, case, limits, progress)
+    if fresh or not study.held or not case.open_years:
+        return _holding(study, case, limits, holding, Found(best.solution), best)
+    return _holding(study, case, limits, holding, holding.steadied(best.solution, progress), best)
+
+
+def fresh_draft(study: Study, case: Case, limits: Limits, progress: Progress) -> Draft:
     if limits.unlimited or not case.open_years:
         return free_draft(study, case, limits, progress)
     from pavexl.solver.levelling import level
 
-    try:
-        solution = level(case, limits, progress)
-    except FixedWorksExceedLimit as excess:
-        raise excess_error(study, excess) from None
+    solution = level(case, limits, progress)
     return Draft(study, case, limits, solution, case.simulate(solution.schedule))
 
 
 def free_draft(study: Study, case: Case, limits: Limits, progress: Progress) -> Draft:
-    """The paper's plan: each job's own optimum, whatever the limits."""
+    """The paper's plan: each job's own optimum, whatever the limits, with its sites."""
     policy = solve(case, progress=progress)
     walk = Walk(policy)
-    schedule = walk.finish()
-    simulation = case.simulate(schedule)
-    charge_yen = case.shortfall_charge * simulation.shortfall_by_section_m2.sum()
-    bound_yen = float(walk.least_objective_yen.sum() - charge_yen)
+    schedule, sites_yen = case.sites.finish(walk) if case.sites else (walk.finish(), 0.0)
+    bound_yen = float(walk.least_objective_yen.sum() + sites_yen)
     solution = Solution(schedule, bound_yen, np.zeros(case.years))
-    return Draft(study, case, limits, solution, simulation, policy)
+    return Draft(study, case, limits, solution, case.simulate(schedule), policies={False: policy})
 
 
 def carried_on(draft: Draft, study: Study) -> Draft:
     """The same plan, for a study that has settled some more of its years exactly as planned."""
     case = case_of(study, draft.case.scenario)
-    schedule = draft.schedule.copy()
+    schedule = case.jobs.most(draft.simulation.treatments).copy()
     schedule[: case.open_year] = KEEP
-    solution = replace(draft.solution, schedule=schedule)
-    return Draft(study, case, limits_of(study, case), solution, draft.simulation)
+    prices = draft.solution.shadow_prices * (np.arange(case.years) >= case.open_year)
+    bound_yen = case.objective_yen(schedule) - draft.gap_yen
+    solution = Solution(schedule, bound_yen, prices)
+    return replace(
+        draft, study=study, case=case, limits=limits_of(study, case), solution=solution, policies={}
+    )
+
+
+def _repaired_draft(study: Study, case: Case, limits: Limits, shadow_prices: Floats) -> Draft:
+    holding = Holding(study, case, limits)
+    prices = shadow_prices * (np.arange(case.years) >= case.open_year) * (not limits.unlimited)
+    solution = Solution(holding.moved(prices), -np.inf, prices)
+    return Draft(study, case, limits, solution, case.simulate(solution.schedule))
+
+
+def _holding(
+    study: Study,
+    case: Case,
+    limits: Limits,
+    holding: Holding,
+    found: Found,
+    best: Draft | None = None,
+) -> Draft:
+    schedule = found.solution.schedule
+    is_best = best is not None and np.array_equal(schedule, best.schedule)
+    simulation = best.simulation if best and is_best else case.simulate(schedule)
+    spending_yen = int(simulation.spending_yen[case.open_year :].sum())
+    return Draft(
+        replace(study, held=holding.held(found, simulation.treatments, spending_yen)),
+        case,
+        limits,
+        found.solution,
+        simulation,
+        found.fresh_saving_yen,
+        study.held,
+        best.policies if best else {},
+    )
 
 
 def excess_error(
@@ -131,6 +248,7 @@ def excess_error(
         "year": year,
         "needed_yen": excess.needed_yen,
         "limit_yen": excess.limit_yen,
+        "excess_yen": excess.needed_yen - excess.limit_yen,
         "names": listed([work.section_id for work in works], study.language),
     }
     return InputError(

@@ -1,7 +1,10 @@
 """The answers of ``compare`` and ``fit``, as data for the sheets and the terminal."""
 
-from dataclasses import dataclass
-from typing import Literal
+import json
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+import numpy as np
 
 from pavexl.model.arrays import Floats, Ints
 from pavexl.model.simulation import LifeCycleCost
@@ -19,14 +22,29 @@ class Trial:
     budget_share: float
     mean_cap_yen: int
     life_cycle_cost: LifeCycleCost
+    shortfall_loss_yen: float
+    site_cost_yen: float
     # None for a rule that does not optimise.
-    lower_bound_yen: float | None
+    total_lower_bound_yen: float | None
+    mean_spending_yen: int
     mean_psi: float
     final_psi: float
     share_below_level: float
     # Over all the plan's years.
     spending_yen: Ints
+    backlog_yen: Ints
     psi_by_year: Floats
+
+    @property
+    def total_cost_yen(self) -> float:
+        return self.life_cycle_cost.total_yen + self.shortfall_loss_yen + self.site_cost_yen
+
+    @property
+    def lower_bound_yen(self) -> float | None:
+        """On the life-cycle cost of the plans with no more loss and site cost than this one."""
+        if self.total_lower_bound_yen is None:
+            return None
+        return self.life_cycle_cost.total_yen - (self.total_cost_yen - self.total_lower_bound_yen)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +65,23 @@ class Comparison:
     least_budget_after_catch_up_yen: int | None
     catch_up_years: int
     notices: tuple[Problem, ...]
+
+    def as_text(self) -> str:
+        notices = [(each.key, dict(each.arguments)) for each in self.notices]
+        return json.dumps(asdict(self) | {"notices": notices}, default=np.ndarray.tolist)
+
+    @classmethod
+    def from_text(cls, text: str) -> "Comparison":
+        def trial(fields: dict[str, Any]) -> Trial:
+            fields |= {
+                key: np.array(each) for key, each in fields.items() if isinstance(each, list)
+            }
+            return Trial(**fields | {"life_cycle_cost": LifeCycleCost(**fields["life_cycle_cost"])})
+
+        fields = json.loads(text)
+        fields |= {key: tuple(map(trial, fields[key])) for key in ("budgets", "rules")}
+        notices = tuple(Problem(key, arguments=each) for key, each in fields["notices"])
+        return cls(**fields | {"unlimited": trial(fields["unlimited"]), "notices": notices})
 
 
 @dataclass(frozen=True, eq=False)

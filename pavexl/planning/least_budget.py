@@ -55,11 +55,11 @@ class BudgetSearch:
         case = self._case
         limits = Limits(np.where(np.arange(case.years) < case.open_year, np.inf, cap_yen))
         try:
-            solution = level(case, limits, silent, warm_prices=self._prices, effort="plan_only")
+            solution = level(case, limits, silent, warm_prices=self._prices, effort="quick")
         except FixedWorksExceedLimit:
             return np.full(case.years, np.inf)
         self._prices = solution.shadow_prices
         return self._shortfall_by_year_m2(case.simulate(solution.schedule))
 
     def _shortfall_by_year_m2(self, simulation: Simulation) -> Floats:
-        return np.asarray(self._case.scenario.shortfall_m2(simulation.psi).sum(axis=1))
+        return np.asarray(simulation.below_level @ self._case.scenario.network.area_m2)

@@ -1,41 +1,23 @@
 """A plan and all that is reported about it. Costs are present values unless they are spending."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, floor, log10
 
 from pavexl.model.arrays import Floats, Ints
 from pavexl.model.network import Network
 from pavexl.model.simulation import LifeCycleCost, Simulation
+from pavexl.planning.answers import Answers
+from pavexl.planning.decisions import DecisionCost
+from pavexl.planning.held import Change
+from pavexl.planning.shortfalls import Shortfall
+from pavexl.planning.sites import Site, SiteFinder
 from pavexl.planning.study import Line, Study, Work
 from pavexl.problems import Problem
 from pavexl.words import Message
 
 # Two sums of the same costs in different orders differ by less than this share.
 ROUNDING_GAP = 1e-11
-
-
-@dataclass(frozen=True)
-class Shortfall:
-    """A section that the plan leaves below its service level, from the current year on."""
-
-    section_id: str
-    first_year: int
-    years_below: int
-    lowest_psi: float
-    service_level_psi: float
-    # The cheapest work that would lift it in first_year. Blank and None if no treatment may.
-    treatment: str
-    needed_yen: int | None
-
-
-@dataclass(frozen=True)
-class DecisionCost:
-    """What one row of Works adds to the life-cycle cost, money limits aside."""
-
-    work: Work
-    cost_yen: float
-    # Whether the decision adds time below the service level, which can make it look cheap.
-    breaks_level: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +34,18 @@ class Outcome:
     # Equation 5: spending by year, not discounted.
     request_yen: Ints
     life_cycle_cost: LifeCycleCost
-    # No plan with the same limits and history, and no more shortfall, costs less.
-    lower_bound_yen: float
+    # Neither is money that the office pays: the loss from pavement below its level, and the
+    # burden of opening sites.
+    shortfall_loss_yen: float
+    site_cost_yen: float
+    # No plan with the same limits and history has a lower total.
+    total_lower_bound_yen: float
+    # What ignoring the plan held would save of the total.
+    fresh_saving_yen: float
     # By year. Infinite where there is no cap, and in settled years.
     caps_yen: Floats
-    # Present value saved by one more yen in each year. Where money is too short for the service
-    # level it includes the shortfall charge, and shadow_prices_include_charge is true.
+    # What one more yen in each year would save of the total.
     shadow_prices: Floats
-    shadow_prices_include_charge: bool
 
     # The first year not settled; one past the last year when all are.
     open_year: int
@@ -68,7 +54,34 @@ class Outcome:
     request_lines: tuple[Line, ...]
     shortfalls: tuple[Shortfall, ...]
     decision_costs: tuple[DecisionCost, ...]
+    answers: Answers
+    # What the last run that moved any work did to the plan held before it.
+    changes: tuple[Change, ...]
     notices: tuple[Problem, ...]
+    site_finder: SiteFinder
+
+    @property
+    def total_cost_yen(self) -> float:
+        """What the plan minimises."""
+        return self.life_cycle_cost.total_yen + self.shortfall_loss_yen + self.site_cost_yen
+
+    @property
+    def lower_bound_yen(self) -> float:
+        """On the life-cycle cost of the plans with no more loss and site cost than this one."""
+        return self.life_cycle_cost.total_yen - self._gap_yen
+
+    @property
+    def backlog_yen(self) -> Ints:
+        return self.simulation.backlog_yen
+
+    @cached_property
+    def sites(self) -> tuple[Site, ...]:
+        """Of every year."""
+        return tuple(self.site_finder.of_plan(self.simulation, self.years))
+
+    @property
+    def _gap_yen(self) -> float:
+        return max(0.0, self.total_cost_yen - self.total_lower_bound_yen)
 
     @property
     def years(self) -> range:
@@ -76,19 +89,17 @@ class Outcome:
 
     @property
     def gap(self) -> float:
-        """The most that any plan could save, as a share of this plan's cost."""
-        total_yen = self.life_cycle_cost.total_yen
-        return max(0.0, total_yen - self.lower_bound_yen) / abs(total_yen) if total_yen else 0.0
+        """The most that any plan could save, as a share of this plan's total."""
+        return self._gap_yen / abs(self.total_cost_yen) if self.total_cost_yen else 0.0
 
     @property
     def proof(self) -> Message:
         """The gap in plain words. It is rounded up, so that the sentence stays true."""
-        suffix = "_at_level" if self.network.service_level_psi.any() else ""
         if self.gap < ROUNDING_GAP:
-            return Message(f"common.proof.optimal{suffix}")
+            return Message("common.proof.optimal")
         decimals = min(4, max(1, 1 - floor(log10(100 * self.gap))))
         percent = ceil(100 * self.gap * 10**decimals) / 10**decimals
-        return Message(f"common.proof.within{suffix}", {"percent": f"{percent:g}"})
+        return Message("common.proof.within", {"percent": f"{percent:g}"})
 
     @property
     def latest_lines(self) -> tuple[Line, ...]:

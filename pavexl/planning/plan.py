@@ -1,13 +1,16 @@
-"""The plan of least life-cycle cost for a study as it stands. It settles no year."""
+"""The plan of least total cost for a study as it stands. It settles no year."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
 from pavexl.model.arrays import KEEP
+from pavexl.planning.answers import answers_of
+from pavexl.planning.changes import with_changes
 from pavexl.planning.checks import require_sound
 from pavexl.planning.decisions import decision_costs_of
 from pavexl.planning.draft import Draft, draft_of
+from pavexl.planning.held import Cause, HeldPlan
 from pavexl.planning.lines import request_lines
 from pavexl.planning.notices import notices_of
 from pavexl.planning.outcome import Outcome
@@ -17,31 +20,46 @@ from pavexl.problems import Problem
 from pavexl.progress import Progress, silent
 
 
-def make_plan(study: Study, progress: Progress = silent) -> Outcome:
+def make_plan(study: Study, progress: Progress = silent, *, fresh: bool = False) -> Outcome:
     require_sound(study)
-    return outcome_of(draft_of(study, progress))
+    return outcome_of(draft_of(study, progress, fresh=fresh), cause="fresh" if fresh else None)
 
 
-def outcome_of(draft: Draft, notices: Iterable[Problem] = ()) -> Outcome:
-    first_year = draft.study.settings.first_year
-    cost = draft.life_cycle_cost(draft.simulation)
-    shortfalls = shortfalls_of(draft)
+def outcome_of(
+    draft: Draft,
+    notices: Iterable[Problem] = (),
+    *,
+    since: HeldPlan | None = None,
+    cause: Cause | None = None,
+) -> Outcome:
+    """Changes are listed against ``since``, or else the plan that the draft started from."""
+    first_year, simulation = draft.study.settings.first_year, draft.simulation
+    cost, loss_yen = draft.life_cycle_cost(simulation), float(simulation.loss_by_year_yen.sum())
+    sites_yen = float(draft.site_cost_by_year_yen(simulation).sum())
+    total_yen = cost.total_yen + loss_yen + sites_yen
+    shortfalls, answers = shortfalls_of(draft), answers_of(draft)
+    study, changes = with_changes(draft, since or draft.started_from, cause)
     asking = np.flatnonzero((draft.schedule != KEEP).any(axis=1)).tolist()
     return Outcome(
-        study=draft.study,
+        study=study,
         network=draft.case.scenario.network,
-        simulation=draft.simulation,
+        simulation=simulation,
         retired_works=draft.retired_works,
         request_yen=draft.request_yen,
         life_cycle_cost=cost,
-        lower_bound_yen=draft.lower_bound_yen(draft.solution, cost),
+        shortfall_loss_yen=loss_yen,
+        site_cost_yen=sites_yen,
+        total_lower_bound_yen=draft.total_lower_bound_yen(draft.solution, total_yen),
+        fresh_saving_yen=draft.fresh_saving_yen,
         caps_yen=draft.limits.caps_yen,
         shadow_prices=draft.solution.shadow_prices,
-        shadow_prices_include_charge=bool(shortfalls) and not draft.limits.unlimited,
         open_year=first_year + draft.case.open_year,
         request_year=first_year + asking[0] if asking else None,
         request_lines=request_lines(draft, asking[0]) if asking else (),
         shortfalls=shortfalls,
         decision_costs=decision_costs_of(draft),
-        notices=(*notices, *notices_of(draft, shortfalls)),
+        answers=answers,
+        changes=changes,
+        notices=(*notices, *notices_of(draft, shortfalls, answers)),
+        site_finder=draft.site_finder,
     )

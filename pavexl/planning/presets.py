@@ -4,10 +4,11 @@ from dataclasses import replace
 from datetime import date
 from typing import Literal
 
-from pavexl.model.road_classes import RoadClass
+from pavexl.model.road_classes import USUAL_LOSS_YEN_M2, RoadClass
 from pavexl.model.sections import SectionTable
 from pavexl.model.settings import SPECS, Settings, Source
 from pavexl.model.treatments import Treatment
+from pavexl.planning.funding import usual_programmes
 from pavexl.planning.study import Study
 from pavexl.words import Language, say
 
@@ -22,6 +23,12 @@ _OFFICE = Settings(
     traffic_growth=-0.005,
     end_value_weight=1.0,
     default_cbr=6.0,
+    site_cost=1_000_000,
+    iri_decay=None,
+    margin_psi=0.25,
+    most_overlays=1,
+    most_resurfacings=2,
+    moving_cost=0.2,
     # Roads outlive their design: at this, one designed for 10 years is repaired after 12 to 15.
     reliability=0.85,
 )
@@ -51,6 +58,7 @@ def new_study(
         sections,
         tuple(replace(each, price_year=first_year) for each in _office_treatments(language)),
         _office_classes(language),
+        programmes=usual_programmes(language),
     )
 
 
@@ -112,7 +120,8 @@ def _office_treatments(language: Language) -> tuple[Treatment, ...]:
 def _office_classes(language: Language) -> tuple[RoadClass, ...]:
     def assumed(key: str, aliases: str) -> RoadClass:
         name, note = say(language, f"presets.class.{key}"), say(language, "presets.note.assumed")
-        return RoadClass(key, name, (f"分類{key}", *aliases.split(", ")), lanes=2, note=note)
+        words = (f"分類{key}", *aliases.split(", "))
+        return RoadClass(key, name, words, loss_yen_m2=USUAL_LOSS_YEN_M2[key], lanes=2, note=note)
 
     return (
         replace(

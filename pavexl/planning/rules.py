@@ -43,7 +43,7 @@ def _at_its_best(start: Walk, limits: Limits, margins_psi: tuple[float, ...]) ->
     def best_after_trying(settings: list[_Setting]) -> _Setting:
         for setting in settings:
             schedules[setting] = _follow(start.fork(), limits, setting)
-            objectives_yen[setting] = start.case.price(schedules[setting]).objective_yen.sum()
+            objectives_yen[setting] = start.case.objective_yen(schedules[setting])
         return min(objectives_yen, key=objectives_yen.__getitem__)
 
     margin_psi = best_after_trying([_Setting(each) for each in margins_psi]).trigger_margin_psi

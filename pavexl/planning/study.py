@@ -12,6 +12,7 @@ from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 from pavexl.model.treatments import Treatment
+from pavexl.planning.held import HeldPlan
 from pavexl.problems import Origin, Place
 from pavexl.words import Language
 
@@ -186,6 +187,8 @@ class Study:
     revisions: tuple[RevisionRow, ...] = ()
     setting_places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)
     geometry: "Geometry" = field(default_factory=dict, repr=False)
+    # The plan as the last run left it.
+    held: HeldPlan | None = field(default=None, repr=False)
     programmes: "tuple[FundingProgramme, ...]" = ()
     section_changes: tuple[SectionChange, ...] = ()
     # What undoes each revision, oldest first, as ``history.journal`` packs it.

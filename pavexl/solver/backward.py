@@ -12,27 +12,47 @@ factor plus the price put on year n's money, which is the only way that budgets 
 Only v is kept: the forward walk recovers f for the one spell that each job is in.
 """
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Floats, Ints
+from pavexl.model.arrays import KEEP, Flags, Floats, Ints
 from pavexl.solver.case import Case
 from pavexl.solver.running import RunningCost
 from pavexl.solver.spells import Spells, ta_ranges_cm
-from pavexl.solver.states import NO_STATE, StateGraph
+from pavexl.solver.states import NO_STATE, StateGraph, as_layers
 
 
-def fill_treated_values(
-    v: Floats, case: Case, graph: StateGraph, ta_cm: Floats, money_weights: Floats
-) -> None:
-    """v has a column a job, and a row for each state and year as ``graph.first_value`` has them."""
-    _Recursion(v, case, graph, ta_cm).run(money_weights)
+class _Move(NamedTuple):
+    """A treatment that may end some of a state's spells in one year."""
+
+    treatment: int
+    # The row of v that it leads to.
+    row: int
+    # It is open to so many spells, the oldest, and of those by job where this is true.
+    spells: int
+    in_range: Flags | bool
 
 
-class _Recursion:
-    def __init__(self, v: Floats, case: Case, graph: StateGraph, ta_cm: Floats) -> None:
-        self.v, self.case, self.graph = v, case, graph
+class _Step(NamedTuple):
+    """One state in one year."""
+
+    state: int
+    # g, by spell and job. The last spell begins this year.
+    running_yen: Floats
+    moves: list[_Move]
+    # For the jobs with a fixed work alone.
+    fixed_moves: list[_Move]
+
+
+class Recursion:
+    """Conditions and running costs do not depend on prices, so they can be kept between runs."""
+
+    def __init__(self, case: Case, graph: StateGraph, ta_cm: Floats) -> None:
+        self._case, self._graph = case, graph
         thinnest, thickest = ta_ranges_cm(case.scenario, graph, ta_cm)
-        self.spells = {
+        self._spells = {
             state: Spells(
                 case,
                 graph.last_treatment[state],
@@ -42,74 +62,98 @@ class _Recursion:
             )
             for state in graph.treated_states
         }
-        self.f = {s: -case.jobs.total(each.end_value_yen()) for s, each in self.spells.items()}
+        effects = case.scenario.effects
+        self._allowed = [effects.layers_allow(as_layers(left))[:, 0] for left in graph.left]
+        self._end_yen = {
+            state: -case.jobs.total(spells.end_value_yen(as_layers(graph.left[state])))
+            for state, spells in self._spells.items()
+        }
+        self._kept: list[tuple[int, Ints, list[_Step]]] = []
 
-    def run(self, money_weights: Floats) -> None:
-        case = self.case
-        running = RunningCost(case.scenario, case.jobs, case.shortfall_charge)
-        settings = case.scenario.settings
+    def keep(self) -> None:
+        self._kept = list(self._years(reuse_memory=False))
+
+    def fill(self, v: Floats, outlay_yen: Floats) -> None:
+        """v has a column a job, and a row for each state and year as ``graph.first_value`` has."""
+        f = {state: end_yen.copy() for state, end_yen in self._end_yen.items()}
+        first_value = self._graph.first_value
+        for year, fixed, steps in self._kept or self._years(reuse_memory=True):
+            for state, running_yen, _, _ in steps:
+                spells = f[state][: len(running_yen)]
+                spells += running_yen
+                v[first_value[state] + len(spells) - 1] = spells[-1]
+            outlay = outlay_yen[year]
+            for state, running_yen, moves, fixed_moves in steps:
+                for treatment, row, count, in_range in moves:
+                    spells = f[state][:count]
+                    np.minimum(spells, outlay[treatment] + v[row], out=spells, where=in_range)
+                if fixed.size:
+                    forced = np.full((len(running_yen) - 1, len(fixed)), np.inf)
+                    for treatment, row, _, in_range in fixed_moves:
+                        total_yen = outlay[treatment, fixed] + v[row, fixed]
+                        np.minimum(forced, total_yen, out=forced, where=in_range)
+                    f[state][: len(forced), fixed] = forced
+
+    def _years(self, *, reuse_memory: bool) -> Iterator[tuple[int, Ints, list[_Step]]]:
+        """From the last year back: the year, its jobs with a fixed work, and its steps."""
+        case, settings = self._case, self._case.scenario.settings
+        running = RunningCost(case.scenario, case.jobs)
         # Without growth, a year's running cost depends on age alone, apart from discounting.
-        steady_yen, scratch = {}, np.empty((case.years, len(case.jobs)))
+        steady_yen, scratch = {}, {}
         if not (settings.traffic_growth or settings.price_growth):
             undiscounted = running.in_year(0)
-            for state, spells in self.spells.items():
+            for state, spells in self._spells.items():
                 steady_yen[state] = undiscounted.least_yen(*spells.psi_range(case.years - 1))
+                scratch[state] = np.empty_like(steady_yen[state])
 
         for year in reversed(case.open_years):
             cost, discount = running.in_year(year), case.scenario.factors.discount[year]
-            psi_ranges = {}
-            for state, spells in self.spells.items():
+            fixed, steps = np.flatnonzero(case.fixed[year] != KEEP), []
+            for state, spells in self._spells.items():
                 count = year - spells.earliest_year + 1
                 if count < 1:
-                    break
-                psi_ranges[state] = spells.psi_range(year)
-                f = self.f[state][:count]
+                    continue
+                worst, best = spells.psi_range(year)
                 if steady_yen:
-                    f += np.multiply(steady_yen[state][-count:], discount, out=scratch[:count])
+                    out = scratch[state][:count] if reuse_memory else None
+                    running_yen = np.multiply(steady_yen[state][-count:], discount, out=out)
                 else:
-                    f += cost.least_yen(*psi_ranges[state])
-                self.v[self.graph.first_value[state] + count - 1] = f[-1]
+                    running_yen = cost.least_yen(worst, best)
+                steps.append(
+                    _Step(state, running_yen, *self._moves(state, year, worst, best, fixed))
+                )
+            yield year, fixed, steps
 
-            outlay = np.where(
-                case.offered[year], money_weights[year] * case.prices_yen[year], np.inf
-            )
-            if case.penalties_yen is not None:
-                outlay += case.penalties_yen[year]
-            fixed = np.flatnonzero(case.fixed[year] != KEEP)
-            for state, (worst_psi, best_psi) in psi_ranges.items():
-                if len(best_psi) > 1:
-                    self._weigh_treatments(state, year, outlay, worst_psi, best_psi, fixed)
-
-    def _weigh_treatments(
-        self, state: int, year: int, outlay: Floats, worst: Floats, best: Floats, fixed: Ints
-    ) -> None:
-        """Lower f where a treatment beats keeping. A job's condition is its worst section's."""
-        case, effects = self.case, self.case.scenario.effects
+    def _moves(
+        self, state: int, year: int, worst: Floats, best: Floats, fixed: Ints
+    ) -> tuple[list[_Move], list[_Move]]:
+        """A job's condition is its worst section's."""
+        case, graph, effects = self._case, self._graph, self._case.scenario.effects
+        moves: list[_Move] = []
+        fixed_moves: list[_Move] = []
+        if len(best) == 1:
+            return moves, fixed_moves
         job_best = case.jobs.least(best[:-1])
         job_worst = job_best if worst is best else case.jobs.least(worst[:-1])
-        f = self.f[state][: len(job_best)]
-        totals_yen = {}
-        for treatment, following in enumerate(self.graph.successor[state]):
-            if following == NO_STATE or year < self.spells[following].earliest_year:
+        fixed_min_psi = case.fixed_min_psi(year, fixed) if fixed.size else None
+        for treatment, following in enumerate(graph.successor[state]):
+            if following == NO_STATE or year < self._spells[following].earliest_year:
                 continue
-            row = self.graph.first_value[following] + year - self.spells[following].earliest_year
-            total_yen = totals_yen[treatment] = outlay[treatment] + self.v[row]
+            row = graph.first_value[following] + year - self._spells[following].earliest_year
+            allowed = self._allowed[state][treatment]
+            if fixed_min_psi is not None:
+                floor_psi = fixed_min_psi[treatment]
+                sound = (job_best[:, fixed] >= floor_psi) & (allowed | np.isinf(floor_psi))
+                fixed_moves.append(_Move(treatment, row, len(job_best), sound))
 
-            old_enough = len(f) + 1 - max(1, int(effects.interval_years[treatment]))
-            repeats = treatment == self.graph.last_treatment[state]
-            if old_enough < 1 or (repeats and not effects.repeatable[treatment]):
+            old_enough = len(best) - max(1, int(effects.interval_years[treatment]))
+            repeats = treatment == graph.last_treatment[state] and not effects.repeatable[treatment]
+            if old_enough < 1 or repeats or not allowed:
                 continue
             min_psi, max_psi = effects.min_psi[treatment], effects.max_psi[treatment]
+            in_range: Flags | bool = True
             if min_psi > -np.inf or max_psi < np.inf:
-                in_range = job_best[:old_enough] >= min_psi
-                in_range &= job_worst[:old_enough] <= max_psi
-                total_yen = np.where(in_range, total_yen, np.inf)
-            np.minimum(f[:old_enough], total_yen, out=f[:old_enough])
-
-        if fixed.size:
-            min_psi = case.fixed_min_psi(year, fixed)
-            forced = np.full((len(f), len(fixed)), np.inf)
-            for treatment, total_yen in totals_yen.items():
-                sound_enough = job_best[:, fixed] >= min_psi[treatment]
-                np.minimum(forced, total_yen[fixed], out=forced, where=sound_enough)
-            f[:, fixed] = forced
+                in_range = job_best[:old_enough] >= min_psi + case.scenario.settings.margin_psi
+                in_range &= (job_worst[:old_enough] <= max_psi) | case.follows
+            moves.append(_Move(treatment, row, old_enough, in_range))
+        return moves, fixed_moves

@@ -4,8 +4,9 @@ Years are counted from 0 throughout the solver. A *schedule* holds a treatment o
 job, and is KEEP in every settled year.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints, take
 from pavexl.model.scenario import Scenario
 from pavexl.model.simulation import Simulation, simulate
 from pavexl.solver.jobs import Jobs
+from pavexl.solver.sites.layout import SiteLayout
 
 # Among fixed works: the year is fixed, and the treatment is left to the plan.
 ANY_TREATMENT = -2
@@ -36,13 +38,12 @@ class Commitments:
 
 @dataclass(frozen=True, eq=False)
 class Pricing:
-    """A schedule as the solver scores it. The objective is cost plus the shortfall charge."""
+    """A schedule as the solver scores it. Present values, apart from spending."""
 
     # By year and job; 0 in settled years.
     spending_yen: Ints
-    # By job, over all years.
+    # By job, over all years: the life-cycle cost, and that with loss, site costs and penalties.
     cost_yen: Floats
-    shortfall_m2: Floats
     objective_yen: Floats
 
 
@@ -52,12 +53,25 @@ class Case:
     jobs: Jobs
     commitments: Commitments
     open_year: int
-    # Yen for each m² of shortfall in a year.
-    shortfall_charge: float
+    # By job: its share of a site's cost, borne by each of its works.
+    site_share_yen: Floats
+    # By job: whether it is repaired along with worse pavement, and so is never too good for that.
+    follows: Flags
     # By year, if given. A work dearer than this is not open, unless it is fixed.
     dearest_work_yen: Floats | None = None
     # By year, treatment and job, if given: a present value that the DP adds to a work.
     penalties_yen: Floats | None = None
+    # By job, if given: the only treatment open to it in the first open year, or KEEP.
+    requested: Choices | None = None
+    # None where no jobs can share a site, and in a part.
+    sites: SiteLayout | None = None
+    # What has been worked out about the pavements, shared by copies that differ only in money.
+    memo: dict[object, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        subject = self.scenario, self.jobs, self.commitments, self.open_year, id(self.follows)
+        if self.memo.setdefault("subject", subject) != subject:
+            object.__setattr__(self, "memo", {"subject": subject})
 
     @property
     def years(self) -> int:
@@ -70,13 +84,21 @@ class Case:
     def part(self, jobs: Ints) -> "Case":
         """The same case for some of its jobs, in the order given."""
         sections, fewer_jobs = self.jobs.part(jobs)
-        return replace(
+        part = replace(
             self,
             scenario=self.scenario.part(sections),
             jobs=fewer_jobs,
             commitments=take(self.commitments, sections),
+            site_share_yen=self.site_share_yen[jobs],
+            follows=self.follows[jobs],
             penalties_yen=None if self.penalties_yen is None else self.penalties_yen[:, :, jobs],
+            requested=None if self.requested is None else self.requested[jobs],
+            sites=None,
+            memo={},
         )
+        if "untouched" in self.memo:
+            part.memo["whole"] = self.memo["untouched"], sections
+        return part
 
     def within(self, caps_yen: Floats) -> "Case":
         """The same case without the works that alone would exceed their year's cap."""
@@ -99,13 +121,22 @@ class Case:
     @cached_property
     def prices_yen(self) -> Ints:
         """By year, treatment and job."""
-        by_year = []
-        for year, agreed_yen in enumerate(self.commitments.agreed_yen):
-            price_yen = self.scenario.price_yen(year)
-            agreed = ~np.isnan(agreed_yen)
-            price_yen[:, agreed] = agreed_yen[agreed]
-            by_year.append(self.jobs.total(price_yen))
-        return np.array(by_year)
+        if "prices" not in self.memo:
+            prices_yen = self.scenario.price_yen(np.arange(self.years)[:, None, None])
+            years, sections = np.nonzero(~np.isnan(self.commitments.agreed_yen))
+            prices_yen[years, :, sections] = self.commitments.agreed_yen[years, sections, None]
+            self.memo["prices"] = self.jobs.total(prices_yen)
+        return np.asarray(self.memo["prices"])
+
+    def outlay_yen(self, money_weights: Floats) -> Floats:
+        """By year, treatment and job: what doing a work adds, and inf where it is not on offer."""
+        outlay_yen = money_weights[:, None, None] * self.prices_yen
+        if self.site_share_yen.any():
+            outlay_yen += self.scenario.factors.discount[:-1, None, None] * self.site_share_yen
+        if self.penalties_yen is not None:
+            outlay_yen += self.penalties_yen
+        outlay_yen[~self.offered] = np.inf
+        return outlay_yen
 
     @cached_property
     def offered(self) -> Flags:
@@ -117,6 +148,8 @@ class Case:
         free = (started & ~self.jobs.most(self.commitments.forbidden))[:, None] & in_class
         if self.dearest_work_yen is not None:
             free &= self.prices_yen <= self.dearest_work_yen[:, None, None]
+        if self.requested is not None:
+            free[self.open_year] &= self.requested == treatments
         must = (fixed == treatments) | ((fixed == ANY_TREATMENT) & in_class)
         return np.where(fixed == KEEP, free, must)
 
@@ -134,19 +167,41 @@ class Case:
     @cached_property
     def untouched(self) -> Simulation:
         """What follows if no job is treated from its start year on."""
-        past = np.arange(self.years)[:, None] < self.start_year
-        return self.simulate(np.where(past, self.fixed, KEEP).astype(np.int8))
+        if "whole" in self.memo:
+            whole, sections = self.memo.pop("whole")
+            self.memo["untouched"] = whole.part(self.scenario, sections)
+        elif "untouched" not in self.memo:
+            past = np.arange(self.years)[:, None] < self.start_year
+            self.memo["untouched"] = self.simulate(np.where(past, self.fixed, KEEP).astype(np.int8))
+        untouched: Simulation = self.memo["untouched"]
+        return untouched
 
     def simulate(self, schedule: Choices) -> Simulation:
         treatments = schedule[:, self.jobs.of_section]
         treatments[: self.open_year] = self.commitments.treatments[: self.open_year]
         return simulate(self.scenario, treatments, self.commitments.agreed_yen)
 
+    def site_cost_by_year_yen(self, schedule: Choices) -> Floats:
+        """Present values, in the open years."""
+        shares_yen = self.scenario.factors.discount[:-1] * (
+            (schedule != KEEP) @ self.site_share_yen
+        )
+        return shares_yen + (self.sites.added_yen(self, schedule) if self.sites else 0)
+
+    def objective_yen(self, schedule: Choices) -> float:
+        """Of a whole schedule, with its sites."""
+        added_yen = self.sites.added_yen(self, schedule).sum() if self.sites else 0
+        return float(self.price(schedule).objective_yen.sum() + added_yen)
+
     def price(self, schedule: Choices) -> Pricing:
         simulation = self.simulate(schedule)
         spending_yen = self.jobs.total(simulation.spending_yen)
         spending_yen[: self.open_year] = 0
         cost_yen = self.jobs.total(simulation.cost_by_section_yen)
-        shortfall_m2 = self.jobs.total(simulation.shortfall_by_section_m2)
-        objective_yen = cost_yen + self.shortfall_charge * shortfall_m2
-        return Pricing(spending_yen, cost_yen, shortfall_m2, objective_yen)
+        objective_yen = cost_yen + self.jobs.total(simulation.loss_by_section_yen)
+        worked = schedule != KEEP
+        objective_yen += self.site_share_yen * (self.scenario.factors.discount[:-1] @ worked)
+        if self.penalties_yen is not None:
+            years, jobs = np.nonzero(worked)
+            np.add.at(objective_yen, jobs, self.penalties_yen[years, schedule[years, jobs], jobs])
+        return Pricing(spending_yen, cost_yen, objective_yen)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pavexl.model.arrays import Choices, Floats
+from pavexl.model.arrays import Choices, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,11 +18,16 @@ class Limits:
     def unlimited(self) -> bool:
         return self.total_yen is None and bool(np.isinf(self.caps_yen).all())
 
+    def allow(self, spending_yen: Ints) -> bool:
+        """Spending is by year, and 0 in settled years."""
+        within_total = self.total_yen is None or spending_yen.sum() <= self.total_yen
+        return bool(within_total and (spending_yen <= self.caps_yen).all())
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     schedule: Choices
-    # On the life-cycle cost of any plan within the limits that has no more shortfall than this.
+    # On the objective of any plan within the limits.
     lower_bound_yen: float
     # By year: the objective saved by one more yen, through that year's cap and the total together.
     shadow_prices: Floats

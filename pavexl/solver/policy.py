@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.model.wear import NO_CURVE
 from pavexl.progress import Progress, silent
-from pavexl.solver.backward import fill_treated_values
+from pavexl.solver.backward import Recursion
 from pavexl.solver.case import Case
-from pavexl.solver.states import MAX_VALUES, NO_STATE, StateGraph, state_graph
+from pavexl.solver.states import MAX_VALUES, NO_STATE, JobGroup, LayersLeft, StateGraph, state_graph
 
 # Large enough to hide Python's overhead, and small enough for the processor's cache.
 JOBS_IN_A_BLOCK = 1700
+# The DP's tables are kept for the next run up to so many cells, of about 11 bytes each.
+MOST_CELLS_KEPT = 25_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,10 @@ class Policy:
     job_offset: Ints
     job_stride: Ints
     state_offset: Ints
+
+    @cached_property
+    def outlay_yen(self) -> Floats:
+        return self.case.outlay_yen(self.money_weights)
 
     def part(self, jobs: Ints) -> "Policy":
         """The same policy for some of its jobs, as ``Case.part`` numbers them."""
@@ -66,24 +74,37 @@ def solve(
     if money_prices is not None:
         money_weights = money_weights + money_prices
 
-    groups = list(_groups(case, max_values))
-    values = np.empty(1 + sum(len(jobs) * graph.first_value[-1] for graph, jobs in groups))
+    outlay_yen = case.outlay_yen(money_weights)
+    run_before = (key := ("groups", max_values)) in case.memo
+    if not run_before:
+        case.memo[key] = list(_groups(case, max_values))
+    groups: list[_Group] = case.memo[key]
+    # A case that is run twice is being searched, and will be run many times.
+    keep = run_before and sum(group.cells for group in groups) <= MOST_CELLS_KEPT
+
+    values = np.empty(1 + sum(len(group.jobs) * group.graph.first_value[-1] for group in groups))
     first_state, job_offset, job_stride = np.zeros((3, len(case.jobs)), dtype=np.int64)
     successors: list[Ints] = []
     state_offset: list[int] = []
     filled = jobs_done = 0
-    for graph, jobs in groups:
-        first_state[jobs] = len(state_offset)
+    for graph, jobs, starts, kept in groups:
+        first_state[jobs] = len(state_offset) + starts
         successor = np.array(graph.successor)
         successors.append(np.where(successor == NO_STATE, 0, successor) + len(state_offset))
         for first_value, earliest_year in zip(graph.first_value, graph.earliest_year, strict=False):
             state_offset.append(first_value - earliest_year - case.open_year)
 
         size = graph.first_value[-1]
-        for block in np.array_split(jobs, -(-len(jobs) // JOBS_IN_A_BLOCK)):
-            ta_cm = case.untouched.final.ta_cm[case.jobs.part(block)[0]]
+        for number, block in enumerate(np.array_split(jobs, -(-len(jobs) // JOBS_IN_A_BLOCK))):
+            recursion = kept.get(number)
+            if recursion is None:
+                ta_cm = case.untouched.final.ta_cm[case.jobs.part(block)[0]]
+                recursion = Recursion(case.part(block), graph, ta_cm)
+                if keep:
+                    recursion.keep()
+                    kept[number] = recursion
             block_values = values[filled : filled + size * len(block)].reshape(size, len(block))
-            fill_treated_values(block_values, case.part(block), graph, ta_cm, money_weights)
+            recursion.fill(block_values, outlay_yen.take(block, axis=-1))
             job_offset[block], job_stride[block] = filled + np.arange(len(block)), len(block)
             filled += block_values.size
             jobs_done += len(block)
@@ -92,7 +113,7 @@ def solve(
     return Policy(
         case,
         money_weights,
-        all(graph.exact for graph, _ in groups),
+        all(group.graph.exact for group in groups),
         first_state,
         np.concatenate(successors).T,
         values,
@@ -102,22 +123,52 @@ def solve(
     )
 
 
-def _groups(case: Case, max_values: int) -> Iterator[tuple[StateGraph, Ints]]:
-    """Jobs that can share a graph. Those on curves need no TA, and so have few states."""
-    ta_matters = case.jobs.most(case.scenario.network.curve_numbers == NO_CURVE)
+class _Group(NamedTuple):
+    """Jobs that share a graph."""
+
+    graph: StateGraph
+    jobs: Ints
+    # By job: its state as it stands.
+    starts: Ints
+    kept: dict[int, Recursion]
+
+    @property
+    def cells(self) -> int:
+        """Pairs of spell and year, for all the jobs."""
+        return len(self.jobs) * int((np.diff(self.graph.first_value) ** 2).sum()) // 2
+
+
+def _groups(case: Case, max_values: int) -> Iterator[_Group]:
+    """Jobs on curves need no TA, and so have few states."""
+    scenario, least = case.scenario, case.jobs.least
+    ta_matters = case.jobs.most(scenario.network.curve_numbers == NO_CURVE)
     fixed_works = (case.fixed != KEEP).sum(axis=0)
     # Only a job with several sections makes its block pay for summing over sections.
     joint = np.bincount(case.jobs.of_section) > 1
     kinds = ta_matters * (1 + (fixed_works > 0)) + 3 * joint * (len(joint) > JOBS_IN_A_BLOCK)
-    usable = np.asarray(case.offered.any(axis=0))
+    when_new, left = least(scenario.layer_limits), least(np.array(case.untouched.final.layers))
+    kinds += 6 * _distinct(when_new)[1]
+    usable = least(scenario.offered).copy()
+    years, jobs = np.nonzero(case.fixed >= 0)
+    usable[case.fixed[years, jobs], jobs] = True
     for kind in np.flatnonzero(np.bincount(kinds)):
         jobs = np.flatnonzero(kinds == kind)
-        graph = state_graph(
-            case.scenario.treatments,
+        starts, numbers = _distinct(left[:, jobs])
+        group = JobGroup(
+            scenario.treatments,
+            scenario.settings.psi_new,
             tuple(np.flatnonzero(usable[:, jobs].any(axis=1)).tolist()),
             len(case.open_years),
             bool(ta_matters[jobs[0]]),
             int(fixed_works[jobs].max()),
-            max_values,
+            starts,
+            _distinct(when_new[:, jobs[:1]])[0][0],
         )
-        yield graph, jobs
+        yield _Group(state_graph(group, max_values), jobs, numbers, {})
+
+
+def _distinct(layers: Floats) -> tuple[tuple[LayersLeft, ...], Ints]:
+    """The pairs that occur, and each job's place among them."""
+    codes = np.minimum(layers, 99).T @ [100, 1]
+    _, firsts, numbers = np.unique(codes, return_index=True, return_inverse=True)
+    return tuple((base, overlays) for base, overlays in layers[:, firsts].T.tolist()), numbers

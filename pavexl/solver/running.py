@@ -1,4 +1,4 @@
-"""A year's running cost as the solver scores it: discounted, with the shortfall charge."""
+"""A year's running cost as the solver scores it: discounted, with the loss below the level."""
 
 import numpy as np
 
@@ -11,12 +11,12 @@ from pavexl.solver.jobs import Jobs
 class RunningCost:
     """Equations 14 and 15 gathered into one quadratic in PSI for each year and section."""
 
-    def __init__(self, scenario: Scenario, jobs: Jobs, shortfall_charge: float) -> None:
+    def __init__(self, scenario: Scenario, jobs: Jobs) -> None:
         settings = scenario.settings
-        self._scenario, self._jobs, self._shortfall_charge = scenario, jobs, shortfall_charge
+        self._scenario, self._jobs = scenario, jobs
         self._area_m2 = scenario.network.area_m2
         self._vehicle_km = settings.user_cost_weight * scenario.network.vehicle_km_a_year
-        self._charged = bool(shortfall_charge and scenario.network.service_level_psi.any())
+        self._has_loss = bool(scenario.network.service_level_psi.any())
 
     def in_year(self, year: Ints | int) -> "YearCost":
         """``year`` may be a column of years, to go with a row of PSI for each."""
@@ -30,7 +30,7 @@ class RunningCost:
             settings.maintenance_intercept * area_m2 + settings.user_cost_intercept * vehicle_km,
             settings.maintenance_slope * area_m2 + settings.user_cost_slope * vehicle_km,
             settings.user_cost_curvature * vehicle_km,
-            discount * self._shortfall_charge * self._area_m2 if self._charged else None,
+            discount * scenario.loss_rate_yen if self._has_loss else None,
         )
 
 
@@ -42,11 +42,11 @@ class YearCost:
         constant: Floats,
         linear: Floats,
         square: Floats,
-        charge_yen: Floats | None,
+        loss_yen: Floats | None,
     ) -> None:
         self._jobs, self._level_psi = jobs, level_psi
         self._constant, self._linear, self._square = constant, linear, square
-        self._charge_yen = charge_yen
+        self._loss_yen = loss_yen
 
     def least_yen(self, worst_psi: Floats, best_psi: Floats) -> Floats:
         """By job: the least cost of any PSI in a range. Pass one array twice if PSI is known."""
@@ -59,8 +59,8 @@ class YearCost:
         cost_yen += self._linear
         cost_yen *= psi
         cost_yen += self._constant
-        if self._charge_yen is not None:
-            charge_yen = shortfall(best_psi, self._level_psi)
-            charge_yen *= self._charge_yen
-            cost_yen += charge_yen
+        if self._loss_yen is not None:
+            loss_yen = shortfall(best_psi, self._level_psi)
+            loss_yen *= self._loss_yen
+            cost_yen += loss_yen
         return self._jobs.total(cost_yen)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pavexl.model.arrays import Floats
 from pavexl.model.scenario import Scenario
+from pavexl.model.treatments import Layers
 from pavexl.solver.case import Case
 from pavexl.solver.states import NO_STATE, StateGraph
 
@@ -13,7 +14,7 @@ from pavexl.solver.states import NO_STATE, StateGraph
 def ta_ranges_cm(scenario: Scenario, graph: StateGraph, ta_cm: Floats) -> tuple[Floats, Floats]:
     """By state and section: the thinnest and the thickest TA that the state stands for."""
     thinnest = np.full((len(graph.successor), len(ta_cm)), np.nan)
-    thinnest[0] = ta_cm
+    thinnest[: graph.starts] = ta_cm
     thickest = thinnest.copy()
     # States are in order of first arrival, so one sweep settles a graph in which none are merged.
     for _ in range(1 if graph.exact else scenario.settings.years):
@@ -72,7 +73,7 @@ class Spells:
         worst, best = (psi[-count:] for psi in self._steady_psi)
         return (best, best) if len(self._wears) == 1 else (worst, best)
 
-    def end_value_yen(self) -> Floats:
+    def end_value_yen(self, left: Layers) -> Floats:
         """By spell and section: the most that can be left if it lasts to the end."""
         scenario, years = self._scenario, self._scenario.settings.years
         starts = np.arange(self.earliest_year, years)[:, None]
@@ -82,11 +83,7 @@ class Spells:
         exposure_years = self._wears[0].exposure(
             (years - starts).astype(float), traffic_before[years] - traffic_before[starts]
         )
-        values_yen = [
-            scenario.end_value_yen(wear, self._top_psi, self._pace, exposure_years)
-            for wear in self._wears
-        ]
-        return np.asarray(np.max(values_yen, axis=0))
+        return scenario.end_value_yen(self._wears, self._top_psi, self._pace, exposure_years, left)
 
     def _psi_range(self, losses: list[Floats]) -> tuple[Floats, Floats]:
         """It uses the losses up."""

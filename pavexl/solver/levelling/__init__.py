@@ -23,7 +23,7 @@ def level(
     *,
     incumbent: Choices | None = None,
     warm_prices: Floats | None = None,
-    effort: Literal["full", "quick", "plan_only"] = "full",
+    effort: Literal["full", "quick", "repair"] = "full",
 ) -> Solution:
     """A plan within the limits, no worse in objective than ``year_by_year`` or the incumbent.
 

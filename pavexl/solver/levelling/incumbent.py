@@ -60,5 +60,8 @@ class Incumbents:
 
     def _rank(self, plan: Ints) -> None:
         excess_yen = float(np.maximum(self._pool.used(plan) - self._allowance, 0).sum())
-        self._ranked.append((excess_yen, float(self._pool.objective_yen[plan].sum()), plan))
+        objective_yen, case = float(self._pool.objective_yen[plan].sum()), self._pool.case
+        if case.sites:
+            objective_yen += float(case.sites.added_yen(case, self._pool.schedule(plan)).sum())
+        self._ranked.append((excess_yen, objective_yen, plan))
         self._ranked.sort(key=lambda each: each[:2])

@@ -139,7 +139,9 @@ class _Master:
             used = np.flatnonzero(usage[self._limited])
             rows = np.r_[job, len(self._plan_costs_yen) + used, work_rows]
             values = np.r_[1, (usage[self._limited] / self._units)[used], np.ones(len(work_rows))]
-            cost_yen = pool.cost_yen[column] + usage @ self._charges - self._plan_costs_yen[job]
+            cost_yen = (
+                pool.objective_yen[column] + usage @ self._charges - self._plan_costs_yen[job]
+            )
             self._highs.addCol(cost_yen / self._unit_yen, 0, np.inf, len(rows), rows, values)
 
     def add_patterns(self, patterns: Flags, room_yen: Floats) -> None:

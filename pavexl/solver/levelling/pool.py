@@ -4,7 +4,6 @@ import numpy as np
 
 from pavexl.model.arrays import Choices, Floats, Ints
 from pavexl.solver.case import Case
-from pavexl.solver.levelling.resources import SHORTFALL
 
 
 class Pool:
@@ -15,10 +14,10 @@ class Pool:
         # By job: a typical price of its works, by which large and small jobs are compared.
         self.size_yen: Floats = np.maximum(case.prices_yen.mean(axis=(0, 1)), 1)
         self.jobs: Ints = np.empty(0, dtype=np.int64)
-        self.cost_yen: Floats = np.empty(0)
+        self.objective_yen: Floats = np.empty(0)
         # By column and year, and by column and resource. Floats hold whole yen exactly.
         self.schedules: Choices = np.empty((0, case.years), dtype=np.int8)
-        self.usage: Floats = np.empty((0, case.years + 2))
+        self.usage: Floats = np.empty((0, case.years + 1))
         self._numbers: dict[bytes, int] = {}
 
     def __len__(self) -> int:
@@ -37,10 +36,10 @@ class Pool:
         if new.size:
             pricing = self.case.part(jobs[new]).price(schedules[:, new])
             spending_yen = pricing.spending_yen
-            usage = np.vstack([spending_yen, spending_yen.sum(axis=0), pricing.shortfall_m2])
+            usage = np.vstack([spending_yen, spending_yen.sum(axis=0)])
             weights = self.weights[jobs[new]]
             self.jobs = np.append(self.jobs, jobs[new])
-            self.cost_yen = np.append(self.cost_yen, weights * pricing.cost_yen)
+            self.objective_yen = np.append(self.objective_yen, weights * pricing.objective_yen)
             self.schedules = np.vstack([self.schedules, schedules[:, new].T])
             self.usage = np.vstack([self.usage, (weights * usage).T])
         return columns
@@ -51,13 +50,9 @@ class Pool:
     def used(self, plan: Ints) -> Floats:
         return np.asarray(self.usage[plan].sum(axis=0))
 
-    @property
-    def objective_yen(self) -> Floats:
-        return self.cost_yen + self.case.shortfall_charge * self.usage[:, SHORTFALL]
-
     def priced_yen(self, prices: Floats) -> Floats:
-        """By column: its cost, with what it uses bought at these prices."""
-        return self.cost_yen + self.usage @ prices
+        """By column: its objective, with what it uses bought at these prices."""
+        return self.objective_yen + self.usage @ prices
 
     def cheapest(self, priced_yen: Floats) -> Ints:
         """By job: its best column, and of equals the first found."""

@@ -17,7 +17,7 @@ from pavexl.model.arrays import Floats
 from pavexl.solver.levelling.deviations import Paths, add_nearest, best_paths
 from pavexl.solver.levelling.master import RestrictedMaster
 from pavexl.solver.levelling.pool import Pool, least
-from pavexl.solver.levelling.resources import SHORTFALL, money_prices, worth_yen
+from pavexl.solver.levelling.resources import money_prices, worth_yen
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
 
@@ -53,9 +53,7 @@ class Stop:
 
 
 def relax(pool: Pool, prices: Floats, penalties_yen: Floats | None = None) -> Relaxation:
-    case = pool.case
-    if prices[SHORTFALL] != case.shortfall_charge or penalties_yen is not None:
-        case = replace(case, shortfall_charge=float(prices[SHORTFALL]), penalties_yen=penalties_yen)
+    case = pool.case if penalties_yen is None else replace(pool.case, penalties_yen=penalties_yen)
     walk = Walk(solve(case, money_prices(prices)))
     paths = best_paths(walk.fork())
     pool.add(paths.schedules)
@@ -98,7 +96,7 @@ def _best_in_box(
 ) -> tuple[Floats, Floats, float]:
     """The pool's best prices near these, the LP's shares, and how far the bound may rise there."""
     weights = pool.case.scenario.factors.discount[:-1] + money_prices(centre)
-    scale = np.append(weights, [np.median(weights), centre[SHORTFALL] + 1]) * np.isfinite(supply)
+    scale = np.append(weights, np.median(weights)) * np.isfinite(supply)
     lowest = np.maximum(centre - scale * width / (1 + width), 0)
     highest = centre + scale * width
 

@@ -1,6 +1,6 @@
 """What a plan uses up. Usage, supply and prices are vectors over the same *resources*.
 
-They are each year's money, then money in total, then shortfall.
+They are each year's money, and then money in total.
 """
 
 import numpy as np
@@ -9,15 +9,13 @@ from pavexl.model.arrays import Floats
 from pavexl.solver.case import Case
 from pavexl.solver.limits import Limits
 
-YEARS = slice(None, -2)
-TOTAL = -2
-SHORTFALL = -1
+YEARS = slice(None, -1)
+TOTAL = -1
 
 
 def allowance_of(limits: Limits) -> Floats:
-    """Shortfall has no limit: it is charged for."""
     total_yen = np.inf if limits.total_yen is None else limits.total_yen
-    return np.append(limits.caps_yen, [total_yen, np.inf])
+    return np.append(limits.caps_yen, total_yen)
 
 
 def supply_of(case: Case, limits: Limits) -> Floats:
@@ -46,6 +44,4 @@ def resource_prices(case: Case, supply: Floats, by_year: Floats) -> Floats:
     if np.isfinite(supply[TOTAL]):
         prices[TOTAL] = by_year[case.open_year :].min()
     prices[YEARS] = by_year - prices[TOTAL]
-    prices = np.where(np.isfinite(supply), np.maximum(prices, 0), 0)
-    prices[SHORTFALL] = case.shortfall_charge
-    return prices
+    return np.where(np.isfinite(supply), np.maximum(prices, 0), 0)

@@ -9,6 +9,7 @@ from pavexl.solver.levelling.fixed import fixed_works_alone, require_within
 from pavexl.solver.levelling.resources import TOTAL, allowance_of
 from pavexl.solver.limits import Limits
 from pavexl.solver.policy import solve
+from pavexl.solver.sites.allocation import SiteAllocator
 from pavexl.solver.walk import Walk
 
 # Under prices the last yen of a year matters little, and there are many walks.
@@ -43,19 +44,22 @@ def roll_forward(
     is denied its best option that bonus is raised, so that another walk will try another plan.
     """
     jobs, spent_yen = np.arange(len(walk.case.jobs)), 0
+    sites = SiteAllocator(walk.case.sites, walk) if walk.case.sites else None
+    work_limit = WORK_LIMIT if bonuses_yen is None and not sites else STEERED_WORK_LIMIT
     while not walk.finished:
         year = walk.year
         prices_yen, costs_yen = walk.options()
         budget_yen = int(min(caps_yen[year], cumulative_yen[year] - spent_yen, prices_yen.sum()))
-        choice = cheapest_options(prices_yen, costs_yen)
-        budget_yen = max(budget_yen, int(prices_yen[choice, jobs].sum()))
-        if bonuses_yen is None:
-            choice = allocate(prices_yen, costs_yen, budget_yen, WORK_LIMIT).choice
+        seen_yen = costs_yen if bonuses_yen is None else costs_yen - bonuses_yen[year]
+        if sites:
+            choice, wanted = sites.allocate(prices_yen, seen_yen, budget_yen, work_limit)
         else:
-            seen_yen, wanted = costs_yen - bonuses_yen[year], walk.best_options()
-            choice = allocate(prices_yen, seen_yen, budget_yen, STEERED_WORK_LIMIT).choice
-            lost_yen = costs_yen[choice, jobs] - costs_yen[wanted, jobs]
-            bonuses_yen[year, wanted, jobs] += REGRET_CARRIED * lost_yen
+            least_yen = int(prices_yen[cheapest_options(prices_yen, costs_yen), jobs].sum())
+            choice = allocate(prices_yen, seen_yen, max(budget_yen, least_yen), work_limit).choice
+            wanted = walk.best_options()
+        if bonuses_yen is not None:
+            regret_yen = np.abs(costs_yen[choice, jobs] - costs_yen[wanted, jobs])
+            bonuses_yen[year, wanted, jobs] += REGRET_CARRIED * regret_yen
         spent_yen += int(prices_yen[choice, jobs].sum())
         walk.advance(choice)
     return walk.schedule

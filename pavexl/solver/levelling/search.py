@@ -1,7 +1,7 @@
 """The search for a plan and its bound: dual prices, rollouts, recombination and packing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,9 +13,8 @@ from pavexl.solver.levelling.fixed import fixed_works_alone, least_fixed_yen, re
 from pavexl.solver.levelling.incumbent import Incumbents
 from pavexl.solver.levelling.packing import packing_bound_yen
 from pavexl.solver.levelling.pool import Pool
-from pavexl.solver.levelling.prices import WIDEST_BOX, Relaxation, Stop, find_prices, relax
+from pavexl.solver.levelling.prices import Relaxation, Stop, find_prices, relax
 from pavexl.solver.levelling.resources import (
-    SHORTFALL,
     TOTAL,
     YEARS,
     allowance_of,
@@ -46,26 +45,24 @@ class Effort:
     walks: int
     # Whether to use the MIP and the packing bound.
     thorough: bool
-    # Shares of the cost: the rise that is not worth a pass in each search, and a gap that will do.
+    # Shares of the objective: the rise that is not worth a pass, and a gap that will do.
     tolerance: float
-    proof_tolerance: float
-    small_gap: float
-    # Whether to tighten the bound once the plan is found.
-    proves: bool = True
+    small_gap: float = 2e-5
 
 
-FULL = Effort(
-    passes=40, walks=24, thorough=True, tolerance=2e-5, proof_tolerance=2e-4, small_gap=2e-5
-)
-# Prices too small to move the bound still steer work out of a crowded year, so they are sought as
-# finely as ever.
-QUICK = replace(FULL, passes=20, walks=3, thorough=False, proof_tolerance=5e-3)
-EFFORTS = {"full": FULL, "quick": QUICK, "plan_only": replace(QUICK, proves=False)}
+EFFORTS = {
+    "full": Effort(passes=40, walks=24, thorough=True, tolerance=2e-5),
+    # Prices too small to move the bound still steer work out of a crowded year, so they are
+    # sought as finely as ever.
+    "quick": Effort(passes=20, walks=3, thorough=False, tolerance=2e-5),
+    # For a problem so like a solved one that its prices will do.
+    "repair": Effort(passes=0, walks=6, thorough=False, tolerance=0),
+}
 
 
 class Search:
     def __init__(self, case: Case, limits: Limits, effort: Effort, progress: Progress) -> None:
-        self._limits, self._effort, self._progress = limits, effort, progress
+        self._case, self._limits, self._effort, self._progress = case, limits, effort, progress
         self._report(0)
         fixed_yen, allowance = least_fixed_yen(case), allowance_of(limits)
         require_within(limits, fixed_yen)
@@ -81,30 +78,34 @@ class Search:
         self._incumbents.offer(roll_forward(walk, limits.caps_yen, self._cumulative_yen))
         if np.isinf(self._incumbents.objective_yen):
             self._incumbents.offer(bare_schedule)
-        self._scale_yen = max(float(np.abs(self._pool.cost_yen[self._incumbents.best]).sum()), 1)
+        self._scale_yen = max(
+            float(np.abs(self._pool.objective_yen[self._incumbents.best]).sum()), 1
+        )
         self._stop = Stop(effort.passes, effort.tolerance, self._scale_yen)
 
     def offer(self, schedule: Choices) -> None:
         """One that breaks a limit may hold works that are not open, so it stays out of the pool."""
-        spending_yen = self._pool.case.price(schedule).spending_yen.sum(axis=1)
-        if (np.append(spending_yen, spending_yen.sum()) <= allowance_of(self._limits)[:-1]).all():
+        if self._limits.allow(self._pool.case.price(schedule).spending_yen.sum(axis=1)):
             self._incumbents.offer(schedule)
 
     def run(self, warm_prices: Floats | None) -> Solution:
-        pool, plans = self._pool, self._incumbents
+        pool, incumbents, sites = self._pool, self._incumbents, self._case.sites
         relaxed, shares = self._find_prices(warm_prices)
-        self._roll(relaxed, shares)
         bound_yen = relaxed.bound_yen(self._supply)
-        if self._effort.thorough and plans.objective_yen - bound_yen > 1:
-            bound_yen = plans.recombine(relaxed, self._supply)
+        if sites:
+            bound_yen += sites.best_years(relaxed.walk)[1]
+        self._roll(relaxed, shares, bound_yen)
+        if self._effort.thorough and not sites and incumbents.objective_yen - bound_yen > 1:
+            bound_yen = incumbents.recombine(relaxed, self._supply)
+        require_within(self._limits, pool.used(incumbents.best)[YEARS].astype(np.int64))
 
-        used, cost_yen = pool.used(plans.best), float(pool.cost_yen[plans.best].sum())
-        require_within(self._limits, used[YEARS].astype(np.int64))
-        bound_yen -= pool.case.shortfall_charge * used[SHORTFALL]
-        if self._effort.proves and not self._is_small(cost_yen - bound_yen):
-            bound_yen = max(bound_yen, self._prove(relaxed, used[SHORTFALL], cost_yen))
+        enough_yen = incumbents.objective_yen - PACKING_GAP * abs(incumbents.objective_yen)
+        if self._effort.thorough and not sites and bound_yen < enough_yen:
+            plan, report = incumbents.best, self._stage(0.8, 1)
+            packed_yen = packing_bound_yen(pool, self._supply, relaxed, plan, enough_yen, report)
+            bound_yen = max(bound_yen, packed_yen)
         self._report(1)
-        schedule, shadow_prices = pool.schedule(plans.best), money_prices(relaxed.prices)
+        schedule, shadow_prices = pool.schedule(incumbents.best), money_prices(relaxed.prices)
         shadow_prices[: pool.case.open_year] = 0
         return Solution(schedule, float(bound_yen), shadow_prices)
 
@@ -112,8 +113,7 @@ class Search:
         pool, supply = self._aggregation.pool, self._supply
         by_year = np.zeros(pool.case.years) if warm_prices is None else warm_prices
         prices = resource_prices(pool.case, supply, by_year)
-        if np.isinf(supply).all():
-            # No limit can bind, so there is nothing to price.
+        if np.isinf(supply).all() or not self._effort.passes:
             relaxed = relax(pool, prices)
             shares = np.zeros(len(pool))
             shares[pool.add(relaxed.paths.schedules)] = 1
@@ -126,7 +126,7 @@ class Search:
         )
         return self._aggregation.for_all_jobs(best), shares
 
-    def _roll(self, relaxed: Relaxation, shares: Floats) -> None:
+    def _roll(self, relaxed: Relaxation, shares: Floats, bound_yen: float) -> None:
         case, prices, cumulative_yen = self._pool.case, relaxed.prices, self._cumulative_yen
         # Money that a year does not spend is lost, so the year's own knapsack puts no price on it.
         refunded = prices[YEARS]
@@ -149,26 +149,8 @@ class Search:
             self._incumbents.offer(
                 roll_forward(walk, self._limits.caps_yen, cumulative_yen, bonuses_yen)
             )
-            if self._is_small(self._incumbents.objective_yen - relaxed.bound_yen(self._supply)):
+            if self._is_small(self._incumbents.objective_yen - bound_yen):
                 break
-
-    def _prove(self, relaxed: Relaxation, shortfall_m2: float, cost_yen: float) -> float:
-        """Bound the cost of the plans with no more shortfall, by pricing that limit too."""
-        pool, supply = self._aggregation.pool, self._supply
-        if pool.case.shortfall_charge and pool.usage[:, SHORTFALL].any():
-            supply = np.append(supply[:SHORTFALL], shortfall_m2)
-            stop = replace(self._stop, share=self._effort.proof_tolerance)
-            start = relaxed if pool is self._pool else relax(pool, relaxed.prices)
-            best, _ = find_prices(pool, supply, start, WIDEST_BOX, stop, self._stage(0.8, 0.9))
-            relaxed = self._aggregation.for_all_jobs(best)
-        # Unless shortfall is a limit, it is charged for in the bound and in the plan alike.
-        charge_yen = np.isinf(supply[SHORTFALL]) * relaxed.prices[SHORTFALL] * shortfall_m2
-        bound_yen = relaxed.bound_yen(supply)
-        enough_yen = cost_yen + charge_yen - PACKING_GAP * abs(cost_yen)
-        if self._effort.thorough and bound_yen < enough_yen:
-            plan, report = self._incumbents.best, self._stage(0.9, 1)
-            bound_yen = packing_bound_yen(self._pool, supply, relaxed, plan, enough_yen, report)
-        return float(bound_yen - charge_yen)
 
     def _is_small(self, gap_yen: float) -> bool:
         return gap_yen <= self._effort.small_gap * self._scale_yen
