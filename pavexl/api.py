@@ -33,6 +33,7 @@ class Plan:
         self.request_yen: list[int] = book.outcome.request_yen.tolist()
         self.life_cycle_cost_yen: float = book.outcome.life_cycle_cost.total_yen
         self.lower_bound_yen: float = book.outcome.lower_bound_yen
+        self.total_cost_yen: float = book.outcome.total_cost_yen
         self.warnings: list[str] = [
             each.text(book.study.language) for each in actions.remarks(book)
         ]
@@ -60,7 +61,7 @@ def plan(
     caps: AmountsByYear = None,
     language: Language = None,
 ) -> Plan:
-    """The plan of least life-cycle cost. It settles no year."""
+    """The plan of least total cost. It settles no year."""
     return Plan(actions.plan(_load(path, preset, settings, caps, language)), Path(path))
 
 

@@ -1,6 +1,7 @@
 """A book's results as tables on the terminal. Long lists are cut short."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 import numpy as np
 from rich import box
@@ -9,15 +10,18 @@ from rich.table import Table
 from rich.text import Text
 
 from pavexl.cli.terminal import printable
-from pavexl.model.arrays import KEEP
+from pavexl.model.arrays import KEEP, Floats, Ints
 from pavexl.model.condition import from_psi
+from pavexl.planning.answers.wording import decision_text, reason_text, urgency
 from pavexl.planning.findings import Comparison, CurveFit, Trial
 from pavexl.planning.outcome import Outcome
-from pavexl.planning.study import Line
+from pavexl.planning.sites import Site
+from pavexl.problems import listed
 from pavexl.words import say
 from pavexl.workbook.book import Book
 
-MOST_ROWS = 15
+MOST_ROWS, FEW_ROWS = 15, 5
+SITE_COLUMNS = "<route <section length <treatment price"
 BAR_WIDTH = 20
 # Wide enough that no amount is ever cut or folded when the output goes to a file.
 FILE_WIDTH = 200
@@ -30,11 +34,15 @@ def print_book(book: Book) -> None:
     elif book.comparison:
         report.comparison(book.comparison)
     else:
-        report.matrix()
-        report.request_vector()
         report.log()
-        report.lines("latest_lines", report.outcome.latest_lines)
-        report.lines("request_lines", report.outcome.request_lines)
+        report.allocation()
+        report.request()
+        report.reserve()
+        report.emergencies()
+        report.decisions()
+        report.changes()
+        report.years()
+        report.matrix()
     report.costs()
 
 
@@ -95,24 +103,17 @@ class _Report:
             rows.append([section_id, _yen(spent_yen), ", ".join(repairs)])
         self.table(self.say("matrix"), "<section spending <repair_years", rows, of=len(ids))
 
-    def request_vector(self) -> None:
+    def years(self) -> None:
         outcome = self.outcome
-        limited = np.isfinite(outcome.caps_yen).any() or outcome.shadow_prices.any()
-        peak_yen = max(1, outcome.request_yen.max())
-        rows = []
-        for n, year in enumerate(outcome.years):
-            row = [str(year), _yen(outcome.request_yen[n])]
-            if limited:
-                cap_yen = outcome.caps_yen[n]
-                row += [
-                    _yen(cap_yen) if cap_yen < np.inf else "",
-                    f"{outcome.shadow_prices[n]:.2f}",
-                ]
-            rows.append([*row, "#" * round(BAR_WIDTH * outcome.request_yen[n] / peak_yen)])
-        columns = "year request cap shadow_price <" if limited else "year request <"
-        self.table(self.say("request_vector"), columns, rows)
-        if outcome.shadow_prices_include_charge:
-            self.sentence("prices_include_charge")
+        columns = {"year": list(map(str, outcome.years)), "request": _each_yen(outcome.request_yen)}
+        if np.isfinite(outcome.caps_yen).any() or outcome.shadow_prices.any():
+            columns["cap"] = _each_yen(outcome.caps_yen)
+            columns["shadow_price"] = [f"{price:.2f}" for price in outcome.shadow_prices]
+        if outcome.backlog_yen.any():
+            columns["backlog"] = _each_yen(outcome.backlog_yen)
+        bars = BAR_WIDTH * outcome.request_yen / max(1, outcome.request_yen.max())
+        columns["<"] = ["#" * round(width) for width in bars]
+        self.table(self.say("years"), " ".join(columns), list(zip(*columns.values(), strict=True)))
 
     def log(self) -> None:
         rows = [
@@ -126,50 +127,114 @@ class _Report:
         ]
         self.table(self.say("log"), "year request notified allocated left_over cut_cost", rows)
 
-    def lines(self, title: str, lines: Sequence[Line]) -> None:
-        if not lines:
-            return
-        dearest_to_defer = sorted(lines, key=lambda line: -(line.deferral_cost_yen or np.inf))
+    def allocation(self) -> None:
+        """Only what differs from the request, since the rest was funded as asked."""
+        lines = [line for line in self.outcome.latest_lines if line.verdict != "funded"]
         rows = [
             [
                 line.section_id,
-                self.treatment_names.get(line.funded_treatment or line.requested_treatment, ""),
+                self.treatments([line.funded_treatment or line.requested_treatment]),
                 _yen(line.funded_yen or line.requested_yen),
-                _yen(line.deferral_cost_yen),
-                self.say(
-                    f"common.reason.{line.reason}"
-                    if line.verdict == "requested"
-                    else f"common.verdict.{line.verdict}"
-                ),
+                self.say(f"common.verdict.{line.verdict}"),
+                str(line.moved_to_year or ""),
             ]
-            for line in dearest_to_defer[:MOST_ROWS]
+            for line in lines
         ]
-        columns = "<section <treatment price deferral_cost <"
-        self.table(self.say(title, year=lines[0].year), columns, rows, of=len(lines))
+        title = self.say("allocation", year=self.outcome.open_year - 1)
+        self.table(title, "<section <treatment price < moved_to", rows[:MOST_ROWS], of=len(rows))
+
+    def request(self) -> None:
+        outcome = self.outcome
+        lines = {line.section_id: line for line in outcome.request_lines}
+        sites = [
+            (site, [lines[section_id] for section_id in site.section_ids])
+            for site in outcome.sites
+            if site.year == outcome.request_year
+        ]
+        sites.sort(key=lambda each: urgency(each[1]))
+        rows = [[*self.site(site), reason_text(own, self.study)] for site, own in sites[:MOST_ROWS]]
+        price_yen = sum(site.price_yen for site, _ in sites)
+        title = self.say("request_sites", year=outcome.request_year, price_yen=price_yen)
+        self.table(title, f"{SITE_COLUMNS} <reason", rows, of=len(sites))
+
+    def reserve(self) -> None:
+        reserve = self.outcome.answers.reserve
+        rows = [[*self.site(each.site), _yen(each.saving_yen)] for each in reserve.sites[:FEW_ROWS]]
+        title = self.say("reserve", year=reserve.year)
+        self.table(title, f"{SITE_COLUMNS} saving", rows, of=len(reserve.sites))
+
+    def site(self, site: Site) -> list[str]:
+        first, last = site.section_ids[0], site.section_ids[-1]
+        sections = first if first == last else self.say("from_to", first=first, last=last)
+        length = f"{site.length_m:,.0f}"
+        return [site.route, sections, length, self.treatments(site.treatments), _yen(site.price_yen)]
+
+    def treatments(self, keys: Iterable[str]) -> str:
+        return listed([self.treatment_names.get(key, key) for key in keys], self.language)
+
+    def emergencies(self) -> None:
+        by_year = groupby(self.outcome.answers.emergencies, lambda each: each.year)
+        ids = {year: [each.section_id for each in alike] for year, alike in by_year}
+        rows = [[str(year), listed(each, self.language)] for year, each in ids.items()]
+        self.table(self.say("emergencies"), "year <section", rows[:FEW_ROWS], of=len(rows))
+
+    def decisions(self) -> None:
+        costs = sorted(self.outcome.decision_costs, key=lambda each: -each.cost_yen)
+        rows = [
+            [
+                *(each.work.section_id, str(each.work.year)),
+                self.say(f"common.status.{each.work.status}"),
+                *(_yen(each.spending_yen or None), _yen(each.cost_yen)),
+                decision_text(each, self.language),
+            ]
+            for each in costs[:FEW_ROWS]
+        ]
+        self.table(self.say("decisions"), "<section year < price added <", rows, of=len(costs))
+
+    def changes(self) -> None:
+        changes = self.outcome.changes
+        rows = [
+            [
+                each.section_id,
+                f"{each.year_before or '-'} {self.treatments([each.treatment_before])}",
+                f"{each.year_after or '-'} {self.treatments([each.treatment_after])}",
+                self.say(f"held.cause.{each.cause}"),
+            ]
+            for each in changes[:FEW_ROWS]
+        ]
+        self.table(self.say("changes"), "<section <before <after <", rows, of=len(changes))
 
     def costs(self) -> None:
-        cost = self.outcome.life_cycle_cost
+        outcome, cost = self.outcome, self.outcome.life_cycle_cost
         parts = {"repair": cost.repair_yen, "maintenance": cost.maintenance_yen}
-        parts |= {"user": cost.user_yen, "end_value": -cost.end_value_yen, "total": cost.total_yen}
-        shown = {key: yen for key, yen in parts.items() if yen or key != "end_value"}
-        rows = [[self.say(key), _yen(yen)] for key, yen in shown.items()]
-        self.table(self.say("life_cycle_cost"), "< present_value", rows)
-        self.console.print(self.outcome.proof.text(self.language))
-        if assumed := self.outcome.network.assumed_count:
+        parts |= {"user": cost.user_yen, "end_value": -cost.end_value_yen}
+        parts |= {"life_cycle_cost": cost.total_yen}
+        if outcome.shortfall_loss_yen or outcome.site_cost_yen:
+            parts |= {"loss": outcome.shortfall_loss_yen, "site_cost": outcome.site_cost_yen}
+            parts |= {"total": outcome.total_cost_yen}
+        rows = [[self.say(key), _yen(yen)] for key, yen in parts.items() if yen]
+        self.table(self.say("costs"), "< present_value", rows)
+        self.console.print(outcome.proof.text(self.language))
+        if outcome.fresh_saving_yen:
+            self.console.print(self.say("fresh_saving", saving_yen=outcome.fresh_saving_yen))
+        if assumed := outcome.network.assumed_count:
             self.console.print(self.say("assumed", count=assumed))
         self.console.print()
 
     def comparison(self, comparison: Comparison) -> None:
-        outcome, plan_yen = self.outcome, comparison.rules[0].life_cycle_cost.total_yen
+        outcome, plan_yen = self.outcome, comparison.rules[0].total_cost_yen
         index = outcome.network.index if outcome.network.index != "soundness" else "psi"
 
         def row(name: str, trial: Trial) -> list[str]:
-            total_yen = trial.life_cycle_cost.total_yen
-            condition = from_psi(index, trial.mean_psi, self.study.settings)
-            amounts = [_yen(trial.mean_cap_yen), _yen(total_yen), f"{total_yen - plan_yen:+,.0f}"]
-            return [name, *amounts, f"{condition:.2f}", f"{trial.share_below_level:.1%}"]
+            cap_yen = None if trial is comparison.unlimited else trial.mean_cap_yen
+            return [
+                *(name, _yen(cap_yen), _yen(trial.mean_spending_yen), _yen(trial.total_cost_yen)),
+                f"{trial.total_cost_yen - plan_yen:+,.0f}",
+                f"{from_psi(index, trial.mean_psi, self.study.settings):.2f}",
+                f"{trial.share_below_level:.1%}",
+            ]
 
-        columns = f"< yearly_budget total against_plan common.index.{index} below_level"
+        columns = f"< mean_cap mean_spending total against_plan common.index.{index} below_level"
         rows = [row(f"{each.budget_share:.0%}", each) for each in comparison.budgets]
         rows.append(row(self.say("unlimited"), comparison.unlimited))
         self.table(self.say("budgets"), columns, rows)
@@ -206,3 +271,7 @@ class _Report:
 
 def _yen(amount_yen: float | None) -> str:
     return "" if amount_yen is None else f"{round(amount_yen):,}"
+
+
+def _each_yen(amounts_yen: Floats | Ints) -> list[str]:
+    return [_yen(yen) if yen < np.inf else "" for yen in amounts_yen.tolist()]

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from pavexl.model.arrays import KEEP
+from pavexl.planning.answers.wording import reason_text, wait_text
 from pavexl.planning.figures import figures_of
 from pavexl.planning.findings import Comparison, Trial
 from pavexl.planning.outcome import Outcome
-from pavexl.planning.study import Line
+from pavexl.planning.sites import Site
+from pavexl.planning.study import Line, Study
 from pavexl.workbook.book import Book
 
 Json = dict[str, Any]
@@ -23,6 +25,7 @@ def book_as_json(book: Book) -> Json:
 
 
 def _outcome(outcome: Outcome) -> Json:
+    study, answers = outcome.study, outcome.answers
     cost, figures = outcome.life_cycle_cost, figures_of(outcome)
     return {
         "years": list(outcome.years),
@@ -42,6 +45,24 @@ def _outcome(outcome: Outcome) -> Json:
         ],
         "life_cycle_cost": cost.total_yen,
         "lower_bound": outcome.lower_bound_yen,
+        "shortfall_loss": outcome.shortfall_loss_yen,
+        "site_cost": outcome.site_cost_yen,
+        "total_cost": outcome.total_cost_yen,
+        "total_lower_bound": outcome.total_lower_bound_yen,
+        "fresh_saving": outcome.fresh_saving_yen,
+        "backlog": outcome.backlog_yen.tolist(),
+        "sites": [_site(site) for site in outcome.sites],
+        "changes": [
+            {
+                "id": each.section_id,
+                "year_before": each.year_before,
+                "year_after": each.year_after,
+                "treatment_before": each.treatment_before or None,
+                "treatment_after": each.treatment_after or None,
+                "cause": each.cause,
+            }
+            for each in outcome.changes
+        ],
         "costs": {
             "repair": cost.repair_yen,
             "maintenance": cost.maintenance_yen,
@@ -49,8 +70,33 @@ def _outcome(outcome: Outcome) -> Json:
             "end_value": cost.end_value_yen,
         },
         "shadow_prices": outcome.shadow_prices.tolist(),
-        "latest_allocation": [_line(line) for line in outcome.latest_lines],
-        "next_request": [_line(line) for line in outcome.request_lines],
+        "latest_allocation": [_line(line, study) for line in outcome.latest_lines],
+        "next_request": [_line(line, study) for line in outcome.request_lines],
+        "why_not": [
+            {
+                "id": section_id,
+                "year": outcome.open_year,
+                "why": wait.kind,
+                "text": wait_text(wait, study.language),
+                "next_year": wait.next_year,
+            }
+            for section_id, wait in zip(study.sections.ids, answers.waits, strict=False)
+            if wait.kind != "requested"
+        ],
+        "reserve": [
+            {
+                "rank": each.site.number,
+                **_site(each.site),
+                "saving": each.saving_yen,
+                "planned_year": each.planned_year,
+                "affordable": each.affordable,
+            }
+            for each in answers.reserve.sites
+        ],
+        "emergencies": [
+            {"id": x.section_id, "year": x.year, "psi": x.psi, "repaired_year": x.repaired_year}
+            for x in answers.emergencies
+        ],
         "below_level": [
             {
                 "id": each.section_id,
@@ -66,6 +112,9 @@ def _outcome(outcome: Outcome) -> Json:
                 "year": each.work.year,
                 "status": each.work.status,
                 "cost": each.cost_yen,
+                "spending": each.spending_yen,
+                "basis": each.basis,
+                "pushed_out": list(each.pushed_out),
             }
             for each in outcome.decision_costs
         ],
@@ -98,12 +147,25 @@ def _projects(outcome: Outcome) -> list[Json]:
     return [{"id": section_id, "repairs": each} for section_id, each in repairs.items()]
 
 
-def _line(line: Line) -> Json:
+def _site(site: Site) -> Json:
+    return {
+        "year": site.year,
+        "ids": list(site.section_ids),
+        "route": site.route,
+        "length_m": site.length_m,
+        "treatments": list(site.treatments),
+        "cost": site.price_yen,
+    }
+
+
+def _line(line: Line, study: Study) -> Json:
     return {
         "id": line.section_id,
         "year": line.year,
         "verdict": line.verdict,
         "reason": line.reason,
+        "why": line.why or None,
+        "text": reason_text([line], study),
         "treatment": line.funded_treatment or line.requested_treatment,
         "requested": line.requested_yen,
         "funded": line.funded_yen,
@@ -129,6 +191,12 @@ def _trial(trial: Trial) -> Json:
         "mean_cap": trial.mean_cap_yen,
         "life_cycle_cost": trial.life_cycle_cost.total_yen,
         "lower_bound": trial.lower_bound_yen,
+        "shortfall_loss": trial.shortfall_loss_yen,
+        "site_cost": trial.site_cost_yen,
+        "total_cost": trial.total_cost_yen,
+        "total_lower_bound": trial.total_lower_bound_yen,
+        "mean_spending": trial.mean_spending_yen,
+        "backlog": trial.backlog_yen.tolist(),
         "mean_psi": trial.mean_psi,
         "share_below_level": trial.share_below_level,
         "spending": trial.spending_yen.tolist(),

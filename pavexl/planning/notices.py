@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pavexl.planning.answers import Answers
 from pavexl.planning.draft import Draft
-from pavexl.planning.outcome import Shortfall
+from pavexl.planning.shortfalls import Shortfall
 from pavexl.problems import NOWHERE, Place, Problem, listed
 
 # An amount this many times above or below the request is more likely in the wrong unit.
@@ -18,10 +19,11 @@ def notice(
     return Problem(f"planning.{name}", place, value, arguments)
 
 
-def notices_of(draft: Draft, shortfalls: Sequence[Shortfall]) -> Iterator[Problem]:
+def notices_of(draft: Draft, shortfalls: Sequence[Shortfall], answers: Answers) -> Iterator[Problem]:
     study = draft.study
     yield from _about_notified_amounts(draft)
     yield from notices_about_limits(draft)
+    yield from _about_answers(draft, answers)
     if shortfalls:
         needed_yen = sum(each.needed_yen or 0 for each in shortfalls)
         year = shortfalls[0].first_year
@@ -32,6 +34,27 @@ def notices_of(draft: Draft, shortfalls: Sequence[Shortfall]) -> Iterator[Proble
         yield notice("retired_works", works=len(draft.retired_works), names=names)
     if not draft.case.open_years:
         yield notice("all_settled")
+
+
+def _about_answers(draft: Draft, answers: Answers) -> Iterator[Problem]:
+    reserve, emergencies = answers.reserve, answers.emergencies
+    if draft.case.open_year and (sites := reserve.affordable):
+        ids = [section_id for site in sites for section_id in site.section_ids]
+        facts = {
+            "year": reserve.year,
+            "left_yen": reserve.left_over_yen,
+            "price_yen": sum(site.price_yen for site in sites),
+            "names": listed(ids, draft.study.language),
+        }
+        yield Problem("answers.reserve_affordable", arguments=facts)
+    if emergencies:
+        year = emergencies[0].year
+        facts = {
+            "sections": len({each.section_id for each in emergencies}),
+            "year": year,
+            "first_sections": sum(each.year == year for each in emergencies),
+        }
+        yield Problem("answers.emergencies", arguments=facts)
 
 
 def _about_notified_amounts(draft: Draft) -> Iterator[Problem]:

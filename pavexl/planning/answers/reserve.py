@@ -35,6 +35,10 @@ class Reserve:
     left_over_yen: int
     sites: tuple[ReserveSite, ...]
 
+    @property
+    def affordable(self) -> list[Site]:
+        return [each.site for each in self.sites if each.affordable]
+
 
 def reserve_of(draft: Draft) -> Reserve:
     study, year = draft.study, max(draft.case.open_year - 1, 0)

@@ -28,16 +28,18 @@ from pavexl.workbook.terms import Terms
 
 _TRIAL: dict[str, Kind] = {
     "budget": "yen",
+    "spending_mean": "yen",
     "cost": "yen",
+    "loss": "yen",
     "added": "yen",
+    "backlog": "yen",
     "mean": "hundredths",
-    "final": "hundredths",
     "below_level": "share",
     "gap": "yen",
 }
 _BY_YEAR: dict[str, Kind] = {"condition": "hundredths", "spending": "yen"}
 _RULES = {"optimised": BLUE, "worst_first": ORANGE, "on_failure": GREY}
-_WIDTH = 17
+_WIDTH = 15
 _MOST_BUDGETS, _MOST_LINES = 20, 7
 _CHARTS_TOP = TOP + _MOST_LINES + 1
 _BUDGETS_TOP = _CHARTS_TOP + 2 * CHART_ROWS + 2
@@ -53,7 +55,7 @@ def content(book: Book, terms: Terms) -> SheetContent:
     def trials(key: str, top: int, most: int, which: Sequence[Trial], kind: Kind) -> Table:
         columns = [words.column(key, kind, 24), *words.alike(_TRIAL, _WIDTH, index=index)]
         rows = [
-            (_name(each, key, words), *_figures(each, comparison.rules[0], terms))
+            (_name(each, key, words), *_figures(each, comparison, terms))
             for each in which
             if comparison
         ]
@@ -117,15 +119,18 @@ def _name(trial: Trial, table_key: str, words: Words) -> Cell:
     return say(words.language, f"common.rule.{trial.rule}")
 
 
-def _figures(trial: Trial, plan: Trial, terms: Terms) -> Sequence[Cell]:
-    cost_yen = trial.life_cycle_cost.total_yen
+def _figures(trial: Trial, comparison: Comparison, terms: Terms) -> Sequence[Cell]:
+    total_yen, bound_yen = trial.total_cost_yen, trial.total_lower_bound_yen
     return (
-        trial.mean_cap_yen,
-        cost_yen,
-        cost_yen - plan.life_cycle_cost.total_yen,
-        *smooth([trial.mean_psi, trial.final_psi], terms),
+        None if trial is comparison.unlimited else trial.mean_cap_yen,
+        trial.mean_spending_yen,
+        total_yen,
+        trial.shortfall_loss_yen,
+        total_yen - comparison.rules[0].total_cost_yen,
+        int(trial.backlog_yen[-1]),
+        *smooth([trial.mean_psi], terms),
         trial.share_below_level,
-        None if trial.lower_bound_yen is None else max(0.0, cost_yen - trial.lower_bound_yen),
+        None if bound_yen is None else max(0.0, total_yen - bound_yen),
     )
 
 

@@ -1,4 +1,4 @@
-"""Sections: how each stands, its next work, and every value that was assumed for it."""
+"""Sections: how each stands, its next work and the reason, and every value that was assumed for it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from pavexl.cells.grid import Cell
-from pavexl.ledger.columns import column_header
+from pavexl.model.columns import column_header
 from pavexl.model.arrays import KEEP, Flags
+from pavexl.planning.answers.wording import reason_text, wait_text
 from pavexl.planning.outcome import Outcome
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import graded, index_name
@@ -40,6 +41,7 @@ def content(book: Book, terms: Terms) -> SheetContent:
         words.column("next_year", "year", 9),
         words.column("treatment", "text", 18),
         words.column("price", "yen", 14),
+        words.column("why", "prose", 70, year=year),
     ]
     for key, kind in _ASSUMABLE.items():
         header = words("assumed", header=column_header(key, terms.language))
@@ -68,8 +70,27 @@ def _rows(outcome: Outcome, terms: Terms) -> list[Sequence[Cell]]:
         _only(next_work[0] + outcome.years.start, has_work),
         _only(treatment_names[simulation.treatments[next_work]], has_work),
         _only(simulation.spending_yen[next_work], has_work),
+        _reasons(outcome, Words(terms.language, "sections")),
         *(_assumed(outcome, key) for key in _ASSUMABLE),
     )
+
+
+def _reasons(outcome: Outcome, words: Words) -> list[Cell]:
+    study, answers = outcome.study, outcome.answers
+    if not answers.waits:
+        return [None] * len(study.sections)
+    texts = {
+        section_id: wait_text(wait, words.language)
+        for section_id, wait in zip(study.sections.ids, answers.waits, strict=True)
+    }
+    for line in outcome.request_lines:
+        if line.year == outcome.open_year:
+            texts[line.section_id] = reason_text([line], study)
+    for each in answers.reserve.sites:
+        rank, year = each.site.number, answers.reserve.year
+        for section_id in each.site.section_ids:
+            texts[section_id] = words("reserve", text=texts[section_id], rank=rank, year=year)
+    return list(texts.values())
 
 
 def _assumed(outcome: Outcome, key: str) -> list[Cell]:
