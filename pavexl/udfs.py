@@ -19,6 +19,10 @@ from pavexl.workbook.live.arguments import OMITTED, Block
 LONGEST_TEXT = 255
 
 
+def _language(code: str) -> Language:
+    return "en" if code == "en" else "ja"
+
+
 def _complaint(error: InputError, language: Language) -> Answer:
     first, *others = error.problems
     key = "functions.complaints" if others else "functions.complaint"
@@ -33,7 +37,7 @@ def _worksheet_function(function: Callable[..., Answer]) -> Any:
         try:
             return function(language, *arguments)
         except InputError as error:
-            return _complaint(error, "en" if language == "en" else "ja")
+            return _complaint(error, _language(language))
 
     return xw.func(xw.arg("language", vba='PavexlText("language")')(answering))
 
@@ -135,3 +139,18 @@ def pavexl_request_vector(
 def pavexl_allocate(language: str, prices: Block, deferral_costs: Block, budget: Block) -> Answer:
     """Which repairs to fund from a budget."""
     return equations.allocation(prices, deferral_costs, budget)
+
+
+@_worksheet_function
+def pavexl_forecast(
+    language: str,
+    section_id: Block,
+    projects: Block,
+    settings: Block,
+    treatments: Block = OMITTED,
+    road_classes: Block = OMITTED,
+    curves: Block = OMITTED,
+) -> Answer:
+    """A section's condition by year with no work, and its 80% band."""
+    tables = Tables(projects, settings, treatments, road_classes, curves)
+    return plans.forecast(section_id, tables, _language(language))

@@ -46,7 +46,7 @@ def print_book(book: Book) -> None:
     report.costs()
 
 
-def print_demo(first: Book, last: Book, notified_yen: int) -> None:
+def print_demo(first: Book, last: Book, notified_yen: int, town: Book) -> None:
     before, after = _Report(first), _Report(last)
     before.sentence("demo_before")
     before.matrix()
@@ -55,6 +55,10 @@ def print_demo(first: Book, last: Book, notified_yen: int) -> None:
     after.log()
     after.matrix()
     after.costs()
+    short, cap_yen = _Report(town), town.study.settings.annual_cap
+    short.sentence("demo_town", sections=len(town.study.sections), cap_yen=cap_yen)
+    short.request()
+    short.costs()
 
 
 class _Report:

@@ -1,5 +1,6 @@
 """The commands for getting started: a demonstration, a new workbook, and a check of the PC."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,9 @@ from pavexl.planning.history.revision import with_notified
 from pavexl.problems import InputError, Place, Problem
 from pavexl.workbook.book import Book
 
+# About half of what the example town needs.
+TOWN_CAP_YEN = 60_000_000
+
 
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help=help_text("folder"))] = Path(
@@ -28,18 +32,25 @@ def demo(
     from pavexl.cli.report import print_demo
 
     with open_terminal(lang) as terminal:
-        workbook, exported = folder / "workbook.xlsm", folder / "export.xlsx"
+        names = ("workbook.xlsm", "export.xlsx", "town.xlsm", "town-export.xlsx")
+        paths = [folder / name for name in names]
         make_folder(folder)
-        for path in (workbook, exported):
+        for path in paths:
             check_destination(path, files.BOOK_SUFFIXES, force=force)
         study = paper_example(terminal.language)
         first = actions.plan(Book(study))
         one_overlay_a_year = dict.fromkeys(study.settings.fiscal_years, PAPER_OVERLAY_YEN)
         last = actions.revise(Book(with_notified(study, one_overlay_a_year)))
-        files.save(last, workbook, force=force)
-        files.export(last, exported, force=force)
-        print_demo(first, last, PAPER_OVERLAY_YEN)
-        for path in (workbook, exported):
+        with terminal.progress_bar() as progress:
+            study = town_example(terminal.language)
+            study = replace(study, settings=replace(study.settings, annual_cap=TOWN_CAP_YEN))
+            town = actions.plan(Book(study), progress)
+            progress("common.stage.writing", 0)
+            for book, workbook, exported in zip((last, town), paths[::2], paths[1::2], strict=True):
+                files.save(book, workbook, force=force)
+                files.export(book, exported, force=force)
+        print_demo(first, last, PAPER_OVERLAY_YEN, town)
+        for path in paths:
             terminal.tell("written", path=path)
 
 

@@ -1,4 +1,4 @@
-"""Functions of the optimal plan for a table of sections."""
+"""Functions of a table of sections: its optimal plan, and its course with no work."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -12,9 +12,11 @@ from pavexl.operations.functions import Answer
 from pavexl.operations.functions.tables import Tables
 from pavexl.planning.checks import require_sound
 from pavexl.planning.draft import Draft, draft_of
+from pavexl.planning.forecast import Forecast, forecast_of
 from pavexl.planning.lines import request_lines
 from pavexl.problems import InputError, Place, Problem
 from pavexl.progress import silent
+from pavexl.words import Language, say
 from pavexl.workbook.live.arguments import Block
 
 
@@ -72,6 +74,28 @@ def request_vector(tables: Tables) -> Answer:
     draft = _optimum(tables)
     years = draft.study.settings.fiscal_years
     return [[float(year), float(yen)] for year, yen in zip(years, draft.request_yen, strict=True)]
+
+
+def forecast(section_id: Block, tables: Tables, language: Language) -> Answer:
+    """A row a year: the year, the condition expected, its 80% band, and whether that is assumed."""
+    course = _forecast(tables)
+
+    def look_up(cell: Cell) -> int:
+        if (name := parse_id(cell)) not in course.ids:
+            raise _UnknownSection
+        return course.ids.index(name)
+
+    section = section_id.single("section_id", look_up)
+    band = say(language, f"functions.band.{'measured' if course.band_measured[section] else 'assumed'}")
+    figures = np.array([course.expected, course.low, course.high])[:, :, section].T.tolist()
+    return [[float(year), *row, band] for year, row in zip(course.years, figures, strict=True)]
+
+
+@lru_cache(maxsize=4)
+def _forecast(tables: Tables) -> Forecast:
+    study = tables.study()
+    require_sound(study)
+    return forecast_of(study)
 
 
 @lru_cache(maxsize=4)
