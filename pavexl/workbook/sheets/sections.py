@@ -8,10 +8,11 @@ import numpy as np
 from pavexl.cells.grid import Cell
 from pavexl.model.columns import column_header
 from pavexl.model.arrays import KEEP, Flags
+from pavexl.model.grades import grade_names, grades_of
 from pavexl.planning.answers.wording import reason_text, wait_text
 from pavexl.planning.outcome import Outcome
 from pavexl.workbook.book import Book
-from pavexl.workbook.conditions import graded, index_name
+from pavexl.workbook.conditions import index_name, smooth, smooth_index
 from pavexl.workbook.content import Column, Kind, SheetContent, Table
 from pavexl.workbook.sheets.parts import Words, transposed
 from pavexl.workbook.sheets.results import TOP, result_sheet
@@ -34,10 +35,12 @@ _ASSUMABLE: dict[str, Kind] = {
 def content(book: Book, terms: Terms) -> SheetContent:
     words, outcome = Words(terms.language, "sections"), book.outcome
     year = _shown_year(outcome) + outcome.years.start if outcome else terms.settings.first_year
+    index = index_name(smooth_index(terms), terms)
     columns = [
         words.column("id", "text", 11),
         words.column("name", "text", 18),
-        words.column("condition", "tenths", 11, index=index_name(terms.index, terms), year=year),
+        words.column("condition", "tenths", 11, index=index, year=year),
+        words.column("grade", "text", 7),
         words.column("next_year", "year", 9),
         words.column("treatment", "text", 18),
         words.column("price", "yen", 14),
@@ -66,7 +69,8 @@ def _rows(outcome: Outcome, terms: Terms) -> list[Sequence[Cell]]:
     return transposed(
         study.sections.ids,
         [name or None for name in study.sections.text("name")],
-        graded(simulation.psi_before[_shown_year(outcome)], terms),
+        smooth(simulation.psi_before[_shown_year(outcome)], terms),
+        grade_names(grades_of(simulation)[_shown_year(outcome)]),
         _only(next_work[0] + outcome.years.start, has_work),
         _only(treatment_names[simulation.treatments[next_work]], has_work),
         _only(simulation.spending_yen[next_work], has_work),
