@@ -89,7 +89,7 @@ def _spending_yen(draft: Draft, decision: _Decision) -> int:
 def _replanned(draft: Draft, decision: _Decision, works: list[Work]) -> DecisionCost:
     study, year = draft.study, decision.years[0]
     others = tuple(work for work in study.works if work not in works)
-    without = draft_of(replace(study, works=others), silent, draft)
+    without = draft_of(replace(study, works=others), silent, draft, quick=True)
     cost_yen = draft.total_yen - without.total_yen
     is_sure = abs(cost_yen) > max(draft.gap_yen, without.gap_yen)
     gained = (without.schedule[year] != KEEP) & (draft.schedule[year] == KEEP)

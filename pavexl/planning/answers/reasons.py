@@ -157,7 +157,7 @@ def _followers(draft: Draft, year: int, sections: Ints, now: Simulation, leads: 
     if leads.all() or not leads.any():
         return follows
     positions = {study.sections.ids[section]: at for at, section in enumerate(sections.tolist())}
-    for site in sites_among(study, year, sections, now.treatments[year], now.spending_yen[year]):
+    for site in sites_among(draft, year, sections, now.treatments[year], now.spending_yen[year]):
         members = [positions[section_id] for section_id in site.section_ids]
         follows[members] = ~leads[members] & leads[members].any()
     return follows

@@ -56,7 +56,7 @@ def reserve_of(draft: Draft) -> Reserve:
         affordable = each.site.price_yen <= left_yen
         left_yen -= affordable * each.site.price_yen
         if affordable or rank <= LISTED_SITES:
-            sites.append(replace(each, site=replace(each.site, number=rank), affordable=affordable))
+            sites.append(replace(each, site=each.site._replace(number=rank), affordable=affordable))
     return Reserve(fiscal_year, left_over_yen, tuple(sites))
 
 
@@ -78,7 +78,7 @@ def _candidates(draft: Draft, year: int) -> Iterator[ReserveSite]:
         alike = (planned_years == planned) & (shares_yen > 0)
         # A site that the plan has anyway costs only the interest on opening it sooner.
         opening_yen = settings.site_cost * (discount[year] - (planned != NEVER) * discount[planned])
-        for site in sites_among(study, year, sections[alike], treatments[alike], prices_yen[alike]):
+        for site in sites_among(draft, year, sections[alike], treatments[alike], prices_yen[alike]):
             saving_yen = float(sum(savings_yen[each] for each in site.section_ids) - opening_yen)
             if saving_yen > 0 and site.length_m >= (settings.least_site_m or 0):
                 planned_year = None if planned == NEVER else settings.first_year + planned
