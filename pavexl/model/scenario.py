@@ -38,7 +38,7 @@ def offered_treatments(
 ) -> Flags:
     """Those of the suited treatments that the plan may choose: none where a class is patched."""
     patched = np.array([each.patch_only for each in road_classes])[network.road_class]
-    return suited_treatments(network, treatments, road_classes) & ~patched
+    return np.asarray(suited_treatments(network, treatments, road_classes) & ~patched)
 
 
 def _on_surface(network: Network, treatment: Treatment) -> Flags:

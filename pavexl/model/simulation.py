@@ -77,7 +77,7 @@ class Simulation:
     def backlog_yen(self) -> Ints:
         """積み残し, by year: what the works still overdue would cost then. Not discounted."""
         at_first_yen = self.scenario.backlog_yen(self.psi, self.layers).sum(axis=1)
-        return np.rint(at_first_yen * self.scenario.factors.price[:-1]).astype(np.int64)
+        return np.asarray(np.rint(at_first_yen * self.scenario.factors.price[:-1]), dtype=np.int64)
 
     @property
     def loss_by_year_yen(self) -> Floats:

@@ -8,7 +8,7 @@ from pavexl.model.arrays import KEEP, Ints
 from pavexl.model.filling import fill_network
 from pavexl.model.renewal import with_end_value
 from pavexl.model.scenario import Scenario
-from pavexl.planning.history import commitments_of, earlier_works_of, open_year_of
+from pavexl.planning.history import commitments_of, earlier_works_of, open_year_of, standing_works  # noqa: F401
 from pavexl.planning.routes import runs_of
 from pavexl.planning.sites import chains_of_units
 from pavexl.planning.study import Study, job_numbers

@@ -76,7 +76,8 @@ class Comparison:
             fields |= {
                 key: np.array(each) for key, each in fields.items() if isinstance(each, list)
             }
-            return Trial(**fields | {"life_cycle_cost": LifeCycleCost(**fields["life_cycle_cost"])})
+            fields["life_cycle_cost"] = LifeCycleCost(**fields["life_cycle_cost"])
+            return Trial(**fields)
 
         fields = json.loads(text)
         fields |= {key: tuple(map(trial, fields[key])) for key in ("budgets", "rules")}

@@ -127,7 +127,7 @@ def _even_cuts(lengths_m: Sequence[float], least_m: float, greatest_m: float) ->
     """Divide a run with the fewest sites too short, then the fewest sites, then the most even."""
     best: list[tuple[int, int, float, int]] = [(0, 0, 0.0, 0)]
     for end in range(1, len(lengths_m) + 1):
-        length_m, ways = 0.0, []
+        length_m, ways = 0.0, list[tuple[int, int, float, int]]()
         for start in reversed(range(end)):
             length_m += lengths_m[start]
             if ways and length_m > greatest_m + LENGTH_TOLERANCE_M:

@@ -186,7 +186,7 @@ class Case:
         shares_yen = self.scenario.factors.discount[:-1] * (
             (schedule != KEEP) @ self.site_share_yen
         )
-        return shares_yen + (self.sites.added_yen(self, schedule) if self.sites else 0)
+        return np.asarray(shares_yen + (self.sites.added_yen(self, schedule) if self.sites else 0))
 
     def objective_yen(self, schedule: Choices) -> float:
         """Of a whole schedule, with its sites."""

@@ -1,8 +1,8 @@
 """The states that a pavement can be in just after a treatment.
 
 A state is the last treatment, the layers that the pavement can still take, and the treatments that
-have changed TA since the plan began or it was rebuilt. The jobs of a group share the graph; each has
-its own TA in each state.
+have changed TA since the plan began or it was rebuilt. The jobs of a group share a graph, and each
+has its own TA in each state.
 
 With one treatment that changes TA, the states are few and the DP is exact. With several, their
 orders multiply. Past a limit the order is forgotten; then, beyond some number of them, which they

@@ -12,8 +12,8 @@ import numpy as np
 from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
 from pavexl.model.costs import shortfall
 from pavexl.model.simulation import Simulation
-from pavexl.planning.draft import Draft
 from pavexl.planning.answers.grouping import NEVER, next_work_years, sites_among
+from pavexl.planning.draft import Draft
 from pavexl.planning.study import Reason
 from pavexl.solver.walk import Walk
 

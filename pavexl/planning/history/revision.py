@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from pavexl.planning.allocation import allocate_year
+from pavexl.planning.allocation import added_by_year_yen, allocate_year
 from pavexl.planning.checks import require_sound
 from pavexl.planning.draft import Draft, carried_on, draft_of, excess_error
 from pavexl.planning.history.records import (
@@ -16,7 +16,7 @@ from pavexl.planning.history.records import (
     with_year_settled,
 )
 from pavexl.planning.history.works import open_year_of
-from pavexl.planning.lines import SHORTFALL_TOLERANCE_M2, settled_lines
+from pavexl.planning.lines import settled_lines
 from pavexl.planning.notices import notice
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.plan import make_plan, outcome_of
@@ -93,8 +93,7 @@ def _revised(
 
     added_yen = np.zeros(before.case.years)
     if not np.array_equal(chosen, before.schedule[year]):
-        added_yen = after.simulation.cost_by_year_yen - before.simulation.cost_by_year_yen
-        notices += _caveats_on_cost(before, after, fiscal_year)
+        added_yen = added_by_year_yen(before, after)
     asked_yen = before.request_yen.tolist(), after.request_yen.tolist()
     rows = [
         RevisionRow(fiscal_year, fiscal_year - year + n, asked_yen[0][n], asked_yen[1][n], added)
@@ -108,15 +107,6 @@ def _revised(
         revisions=(*study.revisions, *rows),
     )
     return replace(after, study=recorded)
-
-
-def _caveats_on_cost(before: Draft, after: Draft, year: int) -> Iterator[Problem]:
-    shortfall_m2 = [each.simulation.shortfall_by_section_m2.sum() for each in (before, after)]
-    if shortfall_m2[1] > shortfall_m2[0] + SHORTFALL_TOLERANCE_M2:
-        yield notice("cut_lowers_level", year=year)
-    margin_yen = max(before.gap_yen, after.gap_yen)
-    if margin_yen >= 1 and not before.limits.unlimited:
-        yield notice("cut_cost_uncertain", year=year, margin_yen=margin_yen)
 
 
 def _withdrawn_works(old: Study, new: Study) -> Iterator[Problem]:

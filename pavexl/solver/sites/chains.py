@@ -52,11 +52,11 @@ class Chains:
 
     @cached_property
     def lasts(self) -> Ints:
-        return np.append(self.firsts[1:], len(self.length_m)) - 1
+        return np.asarray(np.append(self.firsts[1:], len(self.length_m)) - 1)
 
     @cached_property
     def of_position(self) -> Ints:
-        return self.begins_chain.cumsum() - 1
+        return np.asarray(self.begins_chain.cumsum() - 1)
 
     @cached_property
     def reversed(self) -> "Chains":
@@ -92,7 +92,7 @@ class Chains:
                 np.minimum(open_yen[:, :, -1], longer_yen, out=open_yen[:, :, -1])
             open_yen += costs_yen[at][:, :, None]
 
-            closed_yen = open_yen
+            closed_yen: Floats = open_yen
             if len(slots) > 1:
                 starts = np.maximum(at[:, None] - slots, 0)
                 allowed = self.sizes_allowed(starts, at[:, None], shorts_before)

@@ -66,7 +66,8 @@ class SiteLayout:
         """By year: the cost of the next works' sites, less the shares that it replaces."""
         years, chains = self.next_years(schedule), self.chains
         discount = np.append(case.scenario.factors.discount[:-1], 0)
-        added_yen = -np.bincount(years, self.total(case.site_share_yen), case.years + 1)
+        added_yen = np.zeros(case.years + 1)
+        np.subtract.at(added_yen, years, self.total(case.site_share_yen))
         starts = self._division(case, years, any_length=True).start[:, 0]
         ends, firsts = chains.lasts, chains.firsts
         while ends.size:

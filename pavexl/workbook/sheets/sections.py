@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from pavexl.cells.grid import Cell
-from pavexl.model.columns import column_header
 from pavexl.model.arrays import KEEP, Flags
+from pavexl.model.columns import column_header
 from pavexl.model.grades import grade_names, grades_of
 from pavexl.planning.answers.wording import reason_text, wait_text
 from pavexl.planning.outcome import Outcome
