@@ -39,6 +39,7 @@ TranslateOption = Annotated[
 ]
 SheetOption = Annotated[str, typer.Option("--sheet", metavar="NAME", help=_help("sheet"))]
 EncodingOption = Annotated[str, typer.Option("--encoding", metavar="NAME", help=_help("encoding"))]
+CrsOption = Annotated[str, typer.Option("--crs", metavar="NAME", help=_help("crs"))]
 SetAsideOption = Annotated[bool, typer.Option("--set-aside", help=_help("set_aside"))]
 
 
@@ -49,9 +50,10 @@ def import_options(
     sheet: str,
     encoding: str,
     set_aside: bool,
+    crs: str = "",
 ) -> ColumnMapping:
     rules = rules_of_flags(maps or (), constants or (), translations or ())
-    return ColumnMapping(rules, sheet, encoding, set_aside)
+    return ColumnMapping(rules, sheet, encoding, set_aside, crs)
 
 
 def import_command(
@@ -66,6 +68,7 @@ def import_command(
     sheet: SheetOption = "",
     encoding: EncodingOption = "",
     set_aside: SetAsideOption = False,
+    crs: CrsOption = "",
     lang: Lang = None,
     force: Force = False,
 ) -> None:
@@ -76,7 +79,7 @@ def import_command(
             raise InputError([Problem("importing.not_a_book", Place(path.name))])
         if output:
             check_destination(output, files.BOOK_SUFFIXES, force=force, inputs=[path, ledger])
-        options = import_options(maps, constants, translations, sheet, encoding, set_aside)
+        options = import_options(maps, constants, translations, sheet, encoding, set_aside, crs)
         book = import_file(book, ledger, options)
         if output:
             files.save(book, output, force=force)

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from pavexl.cells.grid import Grid
+from pavexl.files.gis import read_layers
 from pavexl.files.limits import MAX_FILE_BYTES, refusal
 
 __all__ = ["read_grids"]
@@ -19,6 +20,8 @@ def read_grids(
     """Every sheet, in order. Those named in ``skip`` come back with no rows."""
     path = Path(path)
     data = _contents(path)
+    if (layers := read_layers(path, data, encoding)) is not None:
+        return layers
     # Each reader is imported only for its own kind of file, as start-up time is felt.
     if data.startswith(_ZIP):
         from pavexl.files.archive import read_archive

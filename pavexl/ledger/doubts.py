@@ -1,10 +1,12 @@
 """Signs that a ledger was not read as its keeper meant: in units, values, rows and headers."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from difflib import SequenceMatcher
-from itertools import pairwise
+from functools import cache
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +23,7 @@ from pavexl.ledger.notation import Notation, is_bare_figure, parse_notation
 from pavexl.ledger.recognition import OTHER_SUBJECTS, VAGUE, known_names, our_headers, traffic_names
 from pavexl.ledger.sources import ColumnSource, Matching
 from pavexl.model.arrays import Flags, Floats
-from pavexl.model.columns import POST_COLUMNS, column_of, is_measured
+from pavexl.model.columns import COLUMNS, POST_COLUMNS, column_of, is_measured
 from pavexl.model.sections import SectionTable
 from pavexl.problems import Problem
 from pavexl.words import Message
@@ -39,9 +41,25 @@ _TOTAL_TOLERANCE = 0.005
 _NEAR = 0.78
 # A header that holds a whole name, as ASSIGNEDLENGTH does, is this near.
 _CONTAINS = 0.8
-_ACRONYMS = ("id", "psi", "mci", "iri", "cbr", "adt")
+_HAS_WORD = 0.85
+_MOST_HEADERS_COMPARED = 500
+_IDENTIFIER = re.compile("(番号|コード|(?<![a-z])id|(object|global|feature)id)$")
+_IDENTIFIER_WORDS = frozenset({"id", "fid", "oid", "no", "code", "key", "ref"})
+_UNITS_OF_SIZE = dict.fromkeys(("miles", "mileage", "km", "kilometres", "kilometers"), "length_m")
+_UNITS_OF_SIZE |= dict.fromkeys(("m2", "sqm", "sqft", "sqyd", "sy", "ft2", "yd2"), "area_m2")
+_ACRONYMS = ("id", "psi", "mci", "iri", "cbr", "adt", "pci")
 # Half the headers of a ledger end in 名 or "id".
-_LABELS = ("id", "name", "job", "road_class")
+_LABELS = (
+    "id",
+    "name",
+    "job",
+    "road_class",
+    "route",
+    "direction",
+    "funding",
+    "priority",
+    *POST_COLUMNS,
+)
 _SAME_THING = (
     {"traffic_per_lane", "traffic_total"},
     {"age_years", "last_repair_year"},
@@ -144,7 +162,7 @@ def unlikely_values(sections: SectionTable) -> list[Problem]:
 def refuse_shifted_rows(sections: "SectionReader") -> None:
     """An unquoted 1,200 in a CSV moves every later value one column on."""
     grid, width = sections.layout.grid, len(sections.layout.headers)
-    if not grid.delimiter or len(sections.body.columns) == width:
+    if not grid.delimiter or all(len(grid.rows[row]) <= width for row in sections.body.rows):
         return
     rows = [grid.rows[row] for row in sections.body.rows]
     usual = max(width, *(length for length, _ in Counter(map(len, rows)).most_common(1)), 0)
@@ -180,63 +198,79 @@ def differing_totals(sections: "SectionReader") -> Iterator[Problem]:
             yield Problem("importing.total_differs", place, cells[largest], arguments)
 
 
-def refuse_unlabelled_total(sections: "SectionReader") -> None:
-    """A last row that adds up the others, and is nameless or half empty, may be no section."""
-    section_table, rows = sections.sections, sections.layout.grid.rows
-    if len(section_table) < 4 or len(section_table) - 1 in sections.section_problems:
-        return
-    before, last = (
-        sum(not is_blank(cell) for cell in rows[row]) for row in section_table.rows[-2:]
-    )
-    if (section_table.ids[-1] or section_table.text("name")[-1]) and 2 * last > before:
-        return
-    for key in ("length_m", "area_m2"):
-        figures = section_table.number(key)
-        if key in sections.sources and np.isclose(np.nansum(figures[:-1]), figures[-1]):
-            column = sections.sources[key].column
-            sections.refuse(len(figures) - 1, column, BadValue("unlabelled_total"))
-            return
-
-
-def likeliest_headers(matching: Matching, key: str) -> str | Message:
-    headers = sorted(_unread(matching), key=lambda header: -_likeness(header, _names(key)))
-    return ", ".join(header.label for header in headers[:3]) or Message("importing.none")
+def likeliest_headers(matching: Matching, *keys: str) -> list[tuple[str, str]]:
+    """Up to three unread headers, each with the one of these keys that it is most like."""
+    scored = [
+        (_likeness(header, key), -header.column, key, header.label)
+        for header in _unread(matching)
+        for key in keys
+        if matching.could_hold(header, key)
+    ]
+    best: dict[str, str] = {}
+    for likeness, _, key, label in sorted(scored, key=lambda each: each[:2], reverse=True):
+        if likeness >= _NEAR or not best or max(scored)[0] < _NEAR:
+            best.setdefault(label, key)
+    return list(best.items())[:3]
 
 
 def near_matches(matching: Matching) -> Iterator[Problem]:
     """For each column that is missing, the header most like it, if one is near."""
     read = set(matching.sources)
     read |= {key for group in _SAME_THING if group & read for key in group}
-    missing = {each.key for each in our_headers().values()} - read - set(POST_COLUMNS)
-    headers = _unread(matching)
-    for key in sorted(key for key in missing if headers and key not in _LABELS):
-        names = _names(key)
-        likeness, column = max((_likeness(each, names), -each.column) for each in headers)
-        if likeness >= _NEAR:
-            label = matching.layout.headers[-column].label
-            arguments = {"key": key, "header": label, "ours": Message(f"columns.{key}")}
-            yield Problem("importing.near_match", matching.layout.place(-column), label, arguments)
+    missing = [key for key, each in COLUMNS.items() if key not in read and key not in _LABELS]
+    headers, named = _unread(matching), set()
+    scored = [
+        (likeness, key, header)
+        for key in missing
+        for header in headers
+        if (likeness := _likeness(header, key)) >= _NEAR and matching.could_hold(header, key)
+    ]
+    for _, key, header in sorted(scored, key=lambda each: -each[0]):
+        if key not in named and header.label not in named:
+            named |= {key, header.label}
+            arguments = {"key": key, "header": header.label, "ours": Message(f"columns.{key}")}
+            place = matching.layout.place(header.column)
+            yield Problem("importing.near_match", place, header.label, arguments)
 
 
 def _unread(matching: Matching) -> list[Header]:
-    return [
+    unread = (
         header
         for header in matching.layout.headers
         if header.parts and header.column not in matching.settled
-        if not any(word in fold(header.label) for word in OTHER_SUBJECTS.split("|"))
-    ]
+        if not re.search(OTHER_SUBJECTS, fold(header.label)) or _unit_among(_words_of(header))
+    )
+    return list(islice(unread, _MOST_HEADERS_COMPARED))
 
 
+@cache
 def _names(key: str) -> list[str]:
     known = known_names() | traffic_names() | our_headers()
     return [name for name, each in known.items() if each.key == key and each.rank < VAGUE]
 
 
-def _likeness(header: Header, names: list[str]) -> float:
+def _words_of(header: Header) -> list[str]:
+    """START_IRI_Avg and RoadwayID as the words that they are made of."""
+    text = unicodedata.normalize("NFKC", header.label)
+    return [each.lower() for each in re.findall(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*", text)]
+
+
+def _unit_among(words: list[str]) -> str:
+    """The size that a word such as Miles or sqft stands for."""
+    telling = (word for word in words if word in _UNITS_OF_SIZE)
+    return _UNITS_OF_SIZE.get(next(telling, ""), "")
+
+
+def _likeness(header: Header, key: str) -> float:
     named = [part for part in header.parts if not find_unit(fold(part))] or header.parts
-    text = fold(without_brackets(named[-1]))[:40]
+    text, words = fold(without_brackets(named[-1]))[:40], _words_of(header)
+    if _IDENTIFIER.search(text) or _IDENTIFIER_WORDS.intersection(words[-1:]):
+        return _CONTAINS if key == "id" else 0.0
+    if text.startswith("shape") or (column_of(key).kind == "mark" and "率" in text):
+        # A GIS gives a shape's length in the units of its map, which may be degrees.
+        return 0.0
     matcher, best = SequenceMatcher(b=text), 0.0
-    for name in names:
+    for name in _names(key):
         if name.isascii() and name.startswith(text) and len(name) > len(text) + 2:
             # "pavement" is no slip for "pavement area".
             continue
@@ -246,4 +280,7 @@ def _likeness(header: Header, names: list[str]) -> float:
         is_telling = len(name) >= (5 if name.isascii() else 2) or name in _ACRONYMS
         if is_telling and (text.startswith(name) or text.endswith(name)):
             best = max(best, _CONTAINS)
-    return best
+        if name in words or (key == "area_m2" and "area" in words):
+            best = max(best, _HAS_WORD)
+    is_rate = {"in", "per", "iri"}.intersection(words) or "/" in header.label
+    return max(best, _NEAR) if _unit_among(words) == key and not is_rate else best

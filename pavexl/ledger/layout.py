@@ -11,6 +11,7 @@ from pavexl.cells.grid import Cell, Grid
 from pavexl.cells.spelling import fold, looks_numeric
 from pavexl.cells.units import find_unit
 from pavexl.cells.values import cell_text
+from pavexl.files.gis.layer import Layer
 from pavexl.ledger.recognition import our_headers, recognise
 from pavexl.problems import InputError, Place, Problem
 
@@ -90,6 +91,9 @@ def choose_table(
 def find_table(grid: Grid, mapped: Collection[str] = ()) -> TableLayout | None:
     """The header is the row that names most columns, and the rows that go with it."""
     folded = {fold(part) for header in mapped for part in (header, *header.split("+"))} - {""}
+    if is_attribute_table(grid):
+        headers = _headers(grid, range(1))
+        return TableLayout(grid, range(1), headers, _known([h.parts for h in headers], folded))
     filled = list(islice((n for n, row in enumerate(grid.rows) if any(row)), MOST_ROWS_ABOVE))
     # Where nothing is known, the first full row of words lets the user be told what to map.
     merits = {
@@ -113,6 +117,11 @@ def find_table(grid: Grid, mapped: Collection[str] = ()) -> TableLayout | None:
     rows = range(top, bottom + 1)
     headers = _headers(grid, rows)
     return TableLayout(grid, rows, headers, _known([each.parts for each in headers], folded))
+
+
+def is_attribute_table(grid: Grid) -> bool:
+    """A GIS table has one row of headers, and no sums or notes."""
+    return isinstance(grid, Layer) and grid.is_attribute_table
 
 
 def known_in_row(grid: Grid, row: int, mapped: Collection[str] = ()) -> int:

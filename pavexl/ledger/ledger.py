@@ -15,6 +15,7 @@ from pavexl.ledger import doubts
 from pavexl.ledger.account import SetAsideRow, remark
 from pavexl.ledger.constants import with_constants
 from pavexl.ledger.layout import choose_table
+from pavexl.ledger.lines import LedgerLines, as_layers
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.recognition import ONE_WAY, VAGUE, our_headers, recognise
 from pavexl.ledger.section_reader import SectionReader
@@ -33,7 +34,9 @@ class Ledger:
     def __init__(self, grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> None:
         self.mapping, self.study = mapping, study
         mapped = [rule.header for rule in mapping.rules]
-        self.layout, self.other_sheets = choose_table(grids, mapping.sheet, mapped)
+        self.layout, self.other_sheets = choose_table(
+            as_layers(grids, mapping), mapping.sheet, mapped
+        )
         if excess := too_many_sections(self.layout.grid, self.layout.header_rows.stop):
             raise InputError([excess])
         plan_years = study.settings.first_year <= LAST_PLAN_YEAR
@@ -46,11 +49,12 @@ class Ledger:
         self.set_aside: tuple[SetAsideRow, ...] = ()
 
         doubts.refuse_shifted_rows(self.reader)
-        doubts.refuse_unlabelled_total(self.reader)
         if "id" not in self.reader.sources:
             self._make_ids()
         elif self._ids_may_be_row_numbers():
             self.reader.problems.append(self._table_problem("no_id_to_update", "id"))
+        self.lines = LedgerLines(self.reader, self.sections, study)
+        self.sections = self.lines.sections
         self._blank_unknown_classes()
         self.sections, self.constants_set, problems = with_constants(self.sections, mapping, study)
         self.reader.problems += problems
@@ -77,8 +81,12 @@ class Ledger:
             if row and problem.place.sheet == self.source:
                 later.setdefault(sections[int(row[0]) - 1], []).append(problem)
         bad |= {section: each for section, each in later.items() if section not in bad}
-        if not bad:
-            return
+        if bad:
+            self._set_aside(bad)
+        if len(wanted := self.lines.wanted(self.sections)) < len(self.sections):
+            self.sections = self.sections.only(wanted)
+
+    def _set_aside(self, bad: dict[int, list[Problem]]) -> None:
         if len(bad) == len(self.sections):
             raise InputError(self.reader.all_problems())
         if not self.mapping.set_aside:
@@ -131,9 +139,12 @@ class Ledger:
         cells = tuple(self.layout.grid.rows[row])
         return SetAsideRow(row + 1, self.sections.ids[section], tuple(problems), cells)
 
-    def _table_problem(self, name: str, key: str) -> Problem:
-        nearest = doubts.likeliest_headers(self.reader.matching, key)
-        return Problem(f"importing.{name}", Place(self.source), None, {"nearest": nearest})
+    def _table_problem(self, name: str, *keys: str) -> Problem:
+        likeliest = doubts.likeliest_headers(self.reader.matching, *keys)
+        nearest = ", ".join(label for label, _ in likeliest) or Message("importing.none")
+        header, key = likeliest[0] if likeliest else ("HEADER", keys[0])
+        arguments = {"nearest": nearest, "key": key, "header": header}
+        return Problem(f"importing.{name}", Place(self.source), None, arguments)
 
     def _ids_may_be_row_numbers(self) -> bool:
         """This year's No. 1 need not be the workbook's section 1."""
@@ -180,7 +191,9 @@ class Ledger:
         sections, known = self.sections, set(self.study.sections.ids)
         sized = [key for key in ("length_m", "area_m2") if key in sections.origin.columns]
         if not known and not sections.numbers.keys() & {"length_m", "area_m2"}:
-            self.reader.problems.append(self._table_problem("no_size_header", "length_m"))
+            self.reader.problems.append(
+                self._table_problem("no_size_header", "length_m", "area_m2")
+            )
         if self.reader.problems:
             return
         column = sections.origin.columns.get((*sized, "id")[0], 0)

@@ -35,6 +35,10 @@ class ColumnMapping:
     sheet: str = ""
     encoding: str = ""
     set_aside: bool = False
+    # The coordinate system of lines whose file states none.
+    crs: str = ""
+    # Whether a programme's works are fixed, and not only the plan to start from.
+    fixed: bool = False
 
     def under(self, options: "ColumnMapping") -> Self:
         """This kept mapping, overruled by what is asked for now."""
@@ -43,6 +47,8 @@ class ColumnMapping:
             rules=(*(replace(rule, optional=True) for rule in self.rules), *options.rules),
             sheet=options.sheet or self.sheet,
             encoding=options.encoding or self.encoding,
+            crs=options.crs or self.crs,
+            fixed=options.fixed or self.fixed,
             set_aside=options.set_aside or self.set_aside,
         )
 

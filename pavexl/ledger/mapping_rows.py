@@ -1,8 +1,8 @@
 """A mapping as the rows of its sheet, and back."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from difflib import get_close_matches
+from typing import Any
 
 from pavexl.cells.grid import Cell, Quantity
 from pavexl.cells.spelling import fold
@@ -14,7 +14,8 @@ from pavexl.problems import Origin, Problem
 from pavexl.words import LANGUAGES, Language, say
 
 MAPPING_COLUMNS = ("item", "header", "unit", "value", "old", "new")
-_OPTIONS = ("sheet", "encoding", "set_aside")
+_SWITCHES = ("set_aside", "fixed")
+_OPTIONS = ("sheet", "encoding", "crs", *_SWITCHES)
 
 
 def item_choices(language: Language) -> tuple[str, ...]:
@@ -23,9 +24,12 @@ def item_choices(language: Language) -> tuple[str, ...]:
 
 def mapping_rows(mapping: ColumnMapping | None, language: Language) -> list[list[str | None]]:
     mapping = mapping or ColumnMapping()
-    set_aside = say(language, f"importing.{'yes' if mapping.set_aside else 'no'}")
-    options = zip(_OPTIONS, (mapping.sheet, mapping.encoding, set_aside), strict=True)
-    rules = (*(Rule(key, constant=value) for key, value in options), *mapping.rules)
+    options = [(key, getattr(mapping, key)) for key in _OPTIONS]
+    yes_no = {True: say(language, "importing.yes"), False: say(language, "importing.no")}
+    rules = (
+        *(Rule(key, constant=yes_no.get(value, value)) for key, value in options),
+        *mapping.rules,
+    )
     return [
         [
             text or None
@@ -38,19 +42,16 @@ def mapping_rows(mapping: ColumnMapping | None, language: Language) -> list[list
 def read_mapping(
     rows: Iterable[tuple[Origin, Mapping[str, Cell]]],
 ) -> tuple[ColumnMapping, list[Problem]]:
-    mapping, rules, problems = ColumnMapping(), [], []
+    options: dict[str, Any] = {}
+    rules, problems = [], []
     for origin, cells in rows:
         item, header, unit, value, old, new = (_typed(cells.get(key)) for key in MAPPING_COLUMNS)
         column = "item"
         try:
             key = _option_named(item) or (parse_key(item) if item or header or value or old else "")
             column = "value"
-            if key == "set_aside":
-                mapping = replace(mapping, set_aside=bool(parse_flag(value)))
-            elif key == "sheet":
-                mapping = replace(mapping, sheet=value)
-            elif key == "encoding":
-                mapping = replace(mapping, encoding=value)
+            if key in _OPTIONS:
+                options[key] = bool(parse_flag(value)) if key in _SWITCHES else value
             elif key:
                 rules.append(Rule(key, header, unit, value, old, new, origin))
                 column = "old" if new and not old else "header"
@@ -58,7 +59,7 @@ def read_mapping(
                     raise BadValue("blank")
         except BadValue as error:
             problems.append(error.at(origin.place(column), cells.get(column)))
-    return replace(mapping, rules=tuple(rules)), problems
+    return ColumnMapping(tuple(rules), **options), problems
 
 
 def parse_key(text: str) -> str:

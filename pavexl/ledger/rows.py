@@ -1,17 +1,18 @@
 """The rows under a header: which are sections, and which are totals, notes or headers again."""
 
 import re
-from collections.abc import Mapping
+from bisect import bisect
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import compress, islice, zip_longest
 
 from pavexl.cells.blanks import DITTOS
 from pavexl.cells.grid import Cell
 from pavexl.cells.spelling import fold, looks_numeric, narrow
 from pavexl.cells.values import cell_text, is_blank
-from pavexl.ledger.layout import TableLayout, known_in_row
+from pavexl.ledger.layout import TableLayout, is_attribute_table, known_in_row
 from pavexl.ledger.sources import ColumnSource
-from pavexl.model.columns import YEAR_COLUMNS, holds_text
+from pavexl.model.columns import POST_COLUMNS, YEAR_COLUMNS, column_of, holds_text
 from pavexl.problems import Problem
 
 _TOTAL_HINT = re.compile(r"(?i)計|total|平均|average|sum")
@@ -31,36 +32,57 @@ class Body:
     # The sheet row of each section, and the sections' cells by column of the sheet.
     rows: list[int]
     columns: list[list[Cell]]
-    # Sheet rows by why they are no sections: "totals", "notes" or "headers".
+    # Sheet rows by why they are no sections: "totals", "sums", "notes" or "headers".
     left_out: dict[str, list[int]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    # The columns with anything in them. The others share one list of blanks.
+    filled: Sequence[int] = ()
+
+    def leave_out(self, kinds: Mapping[int, str]) -> None:
+        """``kinds`` says why, by position among the rows."""
+        if not kinds:
+            return
+        for index, kind in sorted(kinds.items()):
+            if kind != "blank":
+                self.left_out.setdefault(kind, []).append(self.rows[index])
+        kept = [index not in kinds for index in range(len(self.rows))]
+        self.rows = list(compress(self.rows, kept))
+        columns = {column: list(compress(self.columns[column], kept)) for column in self.filled}
+        blanks: list[Cell] = [None] * len(self.rows)
+        self.columns = [columns.get(column, blanks) for column in range(len(self.columns))]
 
 
 def read_body(layout: TableLayout, sources: Mapping[str, ColumnSource]) -> Body:
-    grid, first = layout.grid, layout.header_rows.stop
-    columns = [list(cells) for cells in zip_longest(*grid.rows[first:])]
-    count = len(grid.rows) - first
-    columns += [[None] * count for _ in range(len(layout.headers) - len(columns))]
+    grid, rows = layout.grid, layout.filled_rows
+    columns = _filled_columns([grid.rows[row] for row in rows])
     for top, left, bottom, _ in grid.merged:
-        if top >= first and left < len(columns):
-            for row in range(top + 1, min(bottom + 1, len(grid.rows))):
-                columns[left][row - first] = grid.cell(top, left)
-
-    body = Body(list(range(first, first + count)), columns)
-    kinds = _Sorter(layout, sources, columns).kinds()
-    for index, kind in kinds.items():
-        if kind == "table":
-            place = grid.place(first + index, 0)
-            body.problems.append(Problem("importing.second_table", place))
-        elif kind != "blank":
-            body.left_out.setdefault(kind, []).append(first + index)
-    if kinds:
-        kept = [index for index in range(count) if index not in kinds]
-        body.rows = [first + index for index in kept]
-        body.columns = [[cells[index] for index in kept] for cells in columns]
-    for cells in body.columns:
-        _resolve_dittos(cells)
+        if top >= layout.header_rows.stop and left in columns:
+            for index in range(bisect(rows, top), bisect(rows, bottom)):
+                columns[left][index] = grid.cell(top, left)
+    blanks: list[Cell] = [None] * len(rows)
+    width = max(len(layout.headers), max(columns, default=0) + 1)
+    body = Body(rows, [columns.get(each, blanks) for each in range(width)], filled=list(columns))
+    if not is_attribute_table(grid):
+        body.leave_out(_Sorter(layout, sources, body).kinds())
+    for row in body.left_out.pop("table", ()):
+        body.problems.append(Problem("importing.second_table", grid.place(row, 0)))
+    for column in body.filled:
+        _resolve_dittos(body.columns[column])
     return body
+
+
+def _filled_columns(rows: list[list[Cell]]) -> dict[int, list[Cell]]:
+    """A stray cell far to the right costs one column, and not all those between."""
+    usual_width = sorted(map(len, rows))[len(rows) // 2] if rows else 0
+    near = enumerate(islice(zip_longest(*rows), usual_width))
+    columns = {column: list(cells) for column, cells in near if cells.count(None) < len(cells)}
+    for index, cells in enumerate(rows):
+        for column, cell in enumerate(cells[usual_width:], usual_width):
+            if cell is not None:
+                if column not in columns:
+                    columns[column] = [None] * len(rows)
+                columns[column][index] = cell
+    return dict(sorted(columns.items()))
 
 
 def says_total(cell: Cell) -> bool:
@@ -80,13 +102,23 @@ def _resolve_dittos(cells: list[Cell]) -> None:
 
 
 class _Sorter:
-    """Rows are counted from the first under the header."""
+    """Rows are counted among those of the body."""
 
     def __init__(
-        self, layout: TableLayout, sources: Mapping[str, ColumnSource], columns: list[list[Cell]]
+        self, layout: TableLayout, sources: Mapping[str, ColumnSource], body: Body
     ) -> None:
-        self.layout, self.columns = layout, columns
-        self.first = layout.header_rows.stop
+        self.layout, self.rows, self.columns, self.filled = (
+            layout,
+            body.rows,
+            body.columns,
+            body.filled,
+        )
+        # A mark or a route is no sign of a section, and its blank is no sign of a total.
+        sources = {
+            key: each
+            for key, each in sources.items()
+            if key in POST_COLUMNS or not (column_of(key).is_tolerant or key == "priority")
+        }
         self.id_column = sources["id"].column if "id" in sources else None
         self.naming = [sources[key].column for key in ("id", "name") if key in sources]
         self.figures = [each.column for key, each in sources.items() if not holds_text(key)]
@@ -101,19 +133,23 @@ class _Sorter:
             if kind := self._kind(index):
                 kinds[index] = kind
         # After the last row with a value, whatever follows a gap or a total is a note.
-        count = len(self.layout.grid.rows) - self.first
+        count = len(self.rows)
         end = count
         while end and (end - 1 in kinds or not self._has_value(end - 1)):
             end -= 1
-        gap = next((index for index in range(end, count) if index in kinds), count)
         if end:
+            breaks = (
+                n for n in range(end, count) if n in kinds or self.rows[n] > self.rows[n - 1] + 1
+            )
+            gap = next(breaks, count)
             kinds = dict.fromkeys(range(gap, count), "notes") | kinds
         return dict(sorted(kinds.items()))
 
     def _doubtful(self) -> set[int]:
         """A quick sieve, as nearly every row is a section."""
         doubtful: set[int] = set()
-        for column, cells in enumerate(self.columns):
+        for column in {*self.filled, *self.figures[:1]}:
+            cells = self.columns[column]
             if column in self.figures[:1] or not self.figures:
                 odd = {cell for cell in set(cells) if not _is_figure(cell)}
             elif column in self.figures[1:]:
@@ -125,7 +161,7 @@ class _Sorter:
         return doubtful
 
     def _kind(self, index: int) -> str:
-        row = self.first + index
+        row = self.rows[index]
         texts = {
             column: text
             for column, cell in enumerate(self.layout.grid.rows[row])

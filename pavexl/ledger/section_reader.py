@@ -10,15 +10,17 @@ from pavexl.cells.grid import Cell
 from pavexl.cells.marks import marks_named_in
 from pavexl.cells.spelling import fold
 from pavexl.cells.values import BadValue, is_blank
+from pavexl.files.gis.layer import Layer
 from pavexl.ledger.account import remark
 from pavexl.ledger.column_reader import ColumnReader, translated
 from pavexl.ledger.doubts import unit_in_doubt, unit_of_posts, unit_remark
-from pavexl.ledger.layout import TableLayout
+from pavexl.ledger.layout import TableLayout, is_attribute_table
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.notation import Notation, decimal_mark, parse_notation
 from pavexl.ledger.recognition import CENSUS_ID, CENSUS_ROAD_KINDS, our_headers
 from pavexl.ledger.rows import read_body
 from pavexl.ledger.sources import ColumnSource, Matching
+from pavexl.ledger.sums import sums_among
 from pavexl.model.arrays import Floats
 from pavexl.model.columns import MARK_COLUMNS, POST_COLUMNS, YEAR_COLUMNS, holds_text, is_measured
 from pavexl.model.road_classes import RoadClass
@@ -63,6 +65,8 @@ class SectionReader:
         self.decimal = decimal_mark(
             layout.grid.delimiter, (self.body.columns[each.column] for each in measured)
         )
+        if not (is_projects_sheet or is_attribute_table(layout.grid)):
+            self._leave_out_sums()
         self.sections = self._read()
 
     def refuse(self, section: int, column: int, error: BadValue) -> None:
@@ -82,6 +86,20 @@ class SectionReader:
     def all_problems(self) -> list[Problem]:
         by_row = sorted(self.section_problems.items())
         return self.problems + [problem for _, problems in by_row for problem in problems]
+
+    def _leave_out_sums(self) -> None:
+        sizes = [self.sources[key] for key in ("length_m", "area_m2") if key in self.sources]
+        verdicts = sums_among(self.body, self.sources, self.decimal)
+        self.body.leave_out({n: "sums" for n, verdict in verdicts.items() if verdict == "sure"})
+        gone = 0
+        for index, verdict in sorted(verdicts.items()):
+            gone += verdict == "sure"
+            if verdict == "likely":
+                self.refuse(index - gone, sizes[0].column, BadValue("unlabelled_total"))
+            elif verdict == "possible":
+                self.warnings.append(
+                    self.problem(index - gone, sizes[0].column, BadValue("may_be_total"))
+                )
 
     def _read(self) -> SectionTable:
         texts = {key: self._texts(each) for key, each in self.sources.items() if holds_text(key)}
@@ -195,6 +213,8 @@ class SectionReader:
     def _unsized(self, numbers: dict[str, Floats]) -> set[int]:
         sizes = SectionTable(self.body.rows, numbers)  # type: ignore[arg-type]
         blank = np.isnan(sizes.number("length_m")) & np.isnan(sizes.number("area_m2"))
+        if isinstance(grid := self.layout.grid, Layer):
+            blank &= np.array([row not in grid.shapes for row in self.body.rows], dtype=bool)
         return set(np.flatnonzero(blank).tolist()) - self.section_problems.keys()
 
     def _posts(self, numbers: dict[str, Floats]) -> dict[str, Floats]:
@@ -246,9 +266,11 @@ class SectionReader:
             header
             for header, meaning in our_headers().items()
             if meaning.key in self.sources or not self.is_projects_sheet
-        }
+        } - {"route", "surface"}
         own: dict[str, int] = {}
-        for column, cells in enumerate(self.body.columns):
+        headed = (header.column for header in self.layout.headers if header.parts)
+        for column in sorted({*headed, *self.body.filled}):
+            cells = self.body.columns[column]
             label = self.layout.headers[column].label if column < len(self.layout.headers) else ""
             if column in read or (not label and all(map(is_blank, set(cells)))):
                 continue

@@ -23,7 +23,7 @@ from pavexl.ledger.recognition import (
     recognise,
     unit_in,
 )
-from pavexl.model.columns import POST_COLUMNS, PRICE_PREFIX, column_of, holds_text
+from pavexl.model.columns import POST_COLUMNS, PRICE_PREFIX, YEAR_COLUMNS, column_of, holds_text
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.model.road_classes import RoadClass
 from pavexl.model.treatments import Treatment
@@ -167,6 +167,11 @@ class Matching:
             self.warnings.append(Problem(f"importing.{name}", place, header.label, arguments))
         self.settled.add(header.column)
         return False
+
+    def could_hold(self, header: Header, key: str) -> bool:
+        """Whether the cells under a header are of that column's kind."""
+        cells = self._sample(header)
+        return bool(cells) and (key in (*YEAR_COLUMNS, "soundness") or _bears_out(key, cells))
 
     def tolerates(self, key: str) -> bool:
         """PCI and PASER may have been columns of the user's own in a workbook of format 1."""

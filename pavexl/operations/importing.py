@@ -1,6 +1,7 @@
 """Bring an office's ledger into a book: as its first sections, or as this year's update."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,29 +28,40 @@ NO_OPTIONS = ColumnMapping()
 
 def import_file(book: Book, path: Path, options: ColumnMapping = NO_OPTIONS) -> Book:
     encoding = (book.mapping or NO_OPTIONS).under(options).encoding
-    try:
+    with _in_language_of(book):
         grids = read_grids(path, encoding=encoding or None)
-    except InputError as error:
-        raise InputError(error.problems, book.study.language) from None
     return import_into(book, grids, options)
 
 
 def import_into(book: Book, grids: Sequence[Grid], options: ColumnMapping = NO_OPTIONS) -> Book:
     """The book with the table's sections, matched by id. Its log and works are untouched."""
+    with _in_language_of(book):
+        return _with_ledger(book, grids, options)
+
+
+@contextmanager
+def _in_language_of(book: Book) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.problems, book.study.language) from None
+    except MemoryError:
+        raise InputError([Problem("tables.out_of_memory")], book.study.language) from None
+
+
+def _with_ledger(book: Book, grids: Sequence[Grid], options: ColumnMapping) -> Book:
     study, kept = book.study, book.mapping or NO_OPTIONS
     mapping = kept.under(options)
-    try:
-        _require_readable(book)
-        ledger = Ledger(grids, mapping, study)
-        ledger.settle(_faults_in_study(ledger))
-        if (count := len({*study.sections.ids, *ledger.sections.ids})) > MAX_SECTIONS:
-            raise refusal("too_many_sections", ledger.source, rows=count, limit=MAX_SECTIONS)
-    except InputError as error:
-        raise InputError(error.problems, study.language) from None
+    _require_readable(book)
+    ledger = Ledger(grids, mapping, study)
+    ledger.settle(_faults_in_study(ledger))
+    if (count := len({*study.sections.ids, *ledger.sections.ids})) > MAX_SECTIONS:
+        raise refusal("too_many_sections", ledger.source, rows=count, limit=MAX_SECTIONS)
 
     update = update_by_id(study.sections, ledger.sections) if len(study.sections) else None
     study = replace(study, sections=update.sections if update else ledger.sections)
-    warnings = [*ledger.warnings, *unlikely_values(ledger.sections)]
+    study, about_lines = ledger.lines.joined_to(study, ledger.sections.ids)
+    warnings = [*ledger.warnings, *unlikely_values(ledger.sections), *about_lines]
     if update:
         warnings += _doubts_about(update, ledger)
     columns = tuple(

@@ -26,7 +26,9 @@ def test_our_own_headers_are_recognised(key, language):
 def test_every_listed_name_is_folded_and_means_its_column():
     for key, column in COLUMNS.items():
         for name in " ".join([*column.names, column.vague_names]).split():
-            assert (fold(name), recognise((name,)).key) == (name, key)
+            # "Surface" is a thickness only with a unit, or over figures.
+            header = "surface (cm)" if name == "surface" else name
+            assert (fold(name), recognise((header,)).key) == (name, key)
 
 
 @pytest.mark.parametrize(

@@ -107,9 +107,8 @@ def test_a_total_that_the_sections_do_not_add_up_to_is_warned_of():
 
 
 def test_a_total_with_no_label_does_not_become_a_section():
-    assert refused([KEYS, *ROWS, ["全体", 5000]]) == [("unlabelled_total", "B7")]
-    assert refused([KEYS, *ROWS, [None, 5000]]) == [("blank_id", "A7")]
-    assert refused("length_m,width_m\n100,7\n200,7\n300,7\n600,\n") == [("unlabelled_total", "A5")]
+    assert values(imported([KEYS, *ROWS, [None, 5000]])) == PAPER
+    assert refused([KEYS, *ROWS, [None, 4000]]) == [("blank_id", "A7")]
 
 
 @pytest.mark.parametrize("place", [3, 6])
