@@ -14,9 +14,10 @@ import numpy as np
 from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.planning.draft import Draft, draft_of
 from pavexl.planning.history import banned_years, standing_works
-from pavexl.planning.study import Work
+from pavexl.planning.study import Work, job_numbers
 from pavexl.progress import silent
 from pavexl.solver.case import Case
+from pavexl.solver.jobs import Jobs
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
 
@@ -43,6 +44,7 @@ class DecisionCost:
 class _Decision(NamedTuple):
     """Rows that say the same of several sections of one job are one decision."""
 
+    # As Projects names it. The solver may hold it in several parts.
     job: int
     is_ban: bool
     # The open years that it binds, counted from 0.
@@ -53,8 +55,8 @@ def decision_costs_of(draft: Draft) -> tuple[DecisionCost, ...]:
     decisions = _decisions(draft)
     if not decisions:
         return ()
-    count, settings = len(decisions), draft.study.settings
-    is_exact = draft.limits.unlimited and not (settings.site_cost or settings.least_site_m)
+    count = len(decisions)
+    is_exact = draft.limits.unlimited and draft.case.sites is None
     are_few = count <= MOST_REPLANNED and count * len(draft.case.jobs) <= MOST_REPLANNED_JOBS
     # A slipped work is no row that could be dropped: it would then count as built.
     are_rows = all(work.status != "slipped" for works in decisions.values() for work in works)
@@ -69,7 +71,7 @@ def _decisions(draft: Draft) -> dict[_Decision, list[Work]]:
         return {}
     first_year = study.settings.first_year
     open_years = study.settings.fiscal_years[case.open_year :]
-    jobs = dict(zip(study.sections.ids, case.jobs.of_section.tolist(), strict=True))
+    jobs = dict(zip(study.sections.ids, job_numbers(study).tolist(), strict=True))
     fixed = [w for w in standing_works(study) if w.status != "done" and w.year in open_years]
     bans = [work for work in study.works if work.is_ban]
     decisions = defaultdict(list)
@@ -81,22 +83,18 @@ def _decisions(draft: Draft) -> dict[_Decision, list[Work]]:
     return decisions
 
 
-def _spending_yen(draft: Draft, decision: _Decision) -> int:
-    spent_yen = draft.case.jobs.total(draft.simulation.spending_yen[decision.years[0]])
-    return 0 if decision.is_ban else int(spent_yen[decision.job])
-
-
 def _replanned(draft: Draft, decision: _Decision, works: list[Work]) -> DecisionCost:
     study, year = draft.study, decision.years[0]
     others = tuple(work for work in study.works if work not in works)
     without = draft_of(replace(study, works=others), silent, draft, quick=True)
     cost_yen = draft.total_yen - without.total_yen
     is_sure = abs(cost_yen) > max(draft.gap_yen, without.gap_yen)
+    is_own = job_numbers(study) == decision.job
     gained = (without.schedule[year] != KEEP) & (draft.schedule[year] == KEEP)
     return DecisionCost(
         works[0],
         cost_yen,
-        _spending_yen(draft, decision),
+        0 if decision.is_ban else int(draft.simulation.spending_yen[year, is_own].sum()),
         "replanned" if is_sure else "within_margin",
         () if decision.is_ban else _section_ids(draft, np.flatnonzero(gained).tolist()),
     )
@@ -106,14 +104,18 @@ def _estimated(
     draft: Draft, decisions: dict[_Decision, list[Work]], basis: Basis
 ) -> tuple[DecisionCost, ...]:
     # One copy of its job for each decision, so that a single run of the DP weighs them all.
-    bound = draft.case.part(np.array([each.job for each in decisions]))
-    freed = bound.part(np.arange(len(decisions)))
+    parts = Jobs(draft.case.jobs.least(job_numbers(draft.study)))
+    jobs, copies = parts.part(np.array([each.job for each in decisions]))
+    bound = draft.case.part(jobs)
+    # A case of its own, which remembers nothing worked out under the decisions.
+    freed = replace(bound.part(np.arange(len(jobs))), memo={})
+    copy_of_section = copies.of_section[freed.jobs.of_section]
     banned_by_job = defaultdict(list)
     for job, is_ban, years in decisions:
         if is_ban:
             banned_by_job[job].append(years)
     for copy, (job, is_ban, years) in enumerate(decisions):
-        sections, commitments = freed.jobs.of_section == copy, freed.commitments
+        sections, commitments = copy_of_section == copy, freed.commitments
         if is_ban:
             others = {year for other in banned_by_job[job] if other != years for year in other}
             for year in set(years) - others:
@@ -125,6 +127,8 @@ def _estimated(
     money_prices = draft.solution.shadow_prices
     kept_yen, _ = _optimum(bound, money_prices)
     dropped_yen, dropped = _optimum(freed, money_prices)
+    added_yen, dropped = copies.total(kept_yen - dropped_yen), copies.most(dropped)
+    spent_yen = parts.total(draft.case.jobs.total(draft.simulation.spending_yen))
     takes_money = {
         each: each.years[0]
         for copy, each in enumerate(decisions)
@@ -133,13 +137,14 @@ def _estimated(
     queues = _queues(draft, set(takes_money.values()))
     costs = []
     for copy, (decision, works) in enumerate(decisions.items()):
-        left_yen = spending_yen = _spending_yen(draft, decision)
+        spending_yen = 0 if decision.is_ban else int(spent_yen[decision.years[0], decision.job])
+        left_yen = spending_yen
         pushed_out = []
         for job, price_yen in queues[takes_money[decision]] if decision in takes_money else ():
             if price_yen <= left_yen:
                 pushed_out.append(job)
                 left_yen -= price_yen
-        cost_yen = float(kept_yen[copy] - dropped_yen[copy])
+        cost_yen = float(added_yen[copy])
         costs.append(
             DecisionCost(works[0], cost_yen, spending_yen, basis, _section_ids(draft, pushed_out))
         )

@@ -12,7 +12,7 @@ import numpy as np
 from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
 from pavexl.model.costs import shortfall
 from pavexl.model.simulation import Simulation
-from pavexl.planning.answers.grouping import NEVER, next_work_years, sites_among
+from pavexl.planning.answers.grouping import NEVER, named_jobs, next_work_years, sites_among
 from pavexl.planning.draft import Draft
 from pavexl.planning.study import Reason
 from pavexl.solver.walk import Walk
@@ -55,19 +55,25 @@ class _Futures:
 
     now: Simulation
     later: Simulation
+    # By section: its share of the cost of a site.
+    site_share_yen: Floats
 
     @classmethod
     def of(cls, walk: Walk, treatments: Choices) -> "_Futures":
         options, ahead, waiting = treatments + np.int64(1), walk.fork(), walk.fork()
         ahead.advance(options)
         waiting.advance(np.where(walk.case.fixed[walk.year] == KEEP, 0, options))
-        return cls(walk.case.simulate(ahead.finish()), walk.case.simulate(waiting.finish()))
+        case, job = walk.case, walk.case.jobs.of_section
+        share_yen = (case.site_share_yen / np.bincount(job))[job]
+        return cls(case.simulate(ahead.finish()), case.simulate(waiting.finish()), share_yen)
 
     def added_yen(self, money_prices: Floats) -> Floats:
         """By section: what waiting adds to the total, with these prices on each year's money."""
         now, later = self.now, self.later
         added_yen = later.cost_by_section_yen - now.cost_by_section_yen
         added_yen += later.loss_by_section_yen - now.loss_by_section_yen
+        added_works = (later.treatments != KEEP).astype(float) - (now.treatments != KEEP)
+        added_yen += self.site_share_yen * (now.scenario.factors.discount[:-1] @ added_works)
         return np.asarray(added_yen + money_prices @ (later.spending_yen - now.spending_yen))
 
     @property
@@ -91,8 +97,10 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
     free = _Futures.of(walk, treatments[jobs])
     priced = _Futures.of(draft.priced_walk(jobs, year), treatments[jobs]) if limited else free
 
+    named = named_jobs(draft, sections)
+
     def by_job(values: Floats) -> Floats:
-        return part.total(values)[part.of_section]
+        return named.total(values)[named.of_section]
 
     # A work that is not funded loses its money, so its own year's money earns nothing by waiting.
     money_prices = draft.solution.shadow_prices

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
-from pavexl.planning.answers.grouping import NEVER, next_work_years, sites_among, spare_yen
+from pavexl.planning.answers.grouping import NEVER, named_jobs, next_work_years, of_whole_job, sites_among, spare_yen
 from pavexl.planning.draft import Draft
 from pavexl.planning.sites import Site
 from pavexl.solver.policy import solve
@@ -70,7 +70,9 @@ def _candidates(draft: Draft, year: int) -> Iterator[ReserveSite]:
     treatments, job_saving_yen = _best_buys(draft, year, jobs)
     treatments = treatments[part.of_section]
     prices_yen = case.scenario.price_yen(year)[treatments, sections]
-    shares_yen = (job_saving_yen / np.bincount(part.of_section))[part.of_section]
+    named = named_jobs(draft, sections)
+    shares_yen = of_whole_job(part, job_saving_yen, named)
+    shares_yen /= np.bincount(named.of_section)[named.of_section]
     savings_yen = dict(zip((study.sections.ids[n] for n in sections), shares_yen, strict=True))
     planned_years = next_work_years(draft.simulation, year)[sections]
     discount = case.scenario.factors.discount
@@ -99,7 +101,8 @@ def _waiting_jobs(draft: Draft, year: int) -> Ints:
 def _best_buys(draft: Draft, year: int, jobs: Ints) -> tuple[Choices, Floats]:
     """By job: the treatment that saves most for each new yen, and its saving."""
     money_prices = draft.solution.shadow_prices * (np.arange(draft.case.years) > year)
-    reopened = replace(draft.case.part(jobs), open_year=year)
+    # The cost of opening each site is taken off later, so here a job bears no share of it.
+    reopened = replace(draft.case.part(jobs), open_year=year, site_share_yen=np.zeros(len(jobs)))
     prices_yen, costs_yen = Walk(solve(reopened, money_prices)).options()
     savings_yen = costs_yen[0] - costs_yen[1:]
     best = (savings_yen / np.maximum(prices_yen[1:], 1)).argmax(axis=0)

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Flags, Floats
-from pavexl.planning.answers.grouping import NEVER, next_work_years, spare_yen
+from pavexl.planning.answers.grouping import NEVER, named_jobs, next_work_years, of_whole_job, spare_yen
 from pavexl.planning.draft import Draft
 
 WaitKind = Literal[
@@ -46,13 +46,17 @@ def waits_of(draft: Draft) -> tuple[Wait, ...]:
     is_open = np.isfinite(costs_yen[1:])
     # With no limit on money: what the best repair now saves, and the least that a paying one costs.
     savings_yen = np.subtract(costs_yen[0], costs_yen[1:], where=is_open, out=np.zeros(is_open.shape))
-    saving_yen = np.where(is_open, savings_yen, -np.inf).max(axis=0)[job]
-    price_yen = np.where(savings_yen > 0, prices_yen[1:], np.inf).min(axis=0)[job]
+    named = named_jobs(draft)
+    best_yen = np.where(is_open, savings_yen, -np.inf).max(axis=0)
+    saving_yen = of_whole_job(case.jobs, best_yen, named)
+    worthwhile = is_open & ((savings_yen > 0) | (savings_yen == best_yen))
+    least_yen = np.where(worthwhile, prices_yen[1:], np.inf).min(axis=0)
+    price_yen = of_whole_job(case.jobs, least_yen, named)
 
     next_year = next_work_years(draft.simulation, year)
     is_fixed_next = (next_year != NEVER) & (case.fixed[next_year, job] != KEEP)
     is_below = draft.simulation.below_level[year]
-    is_barred, is_due = ~is_open.any(axis=0)[job], saving_yen > 0
+    is_barred, is_due = np.isneginf(saving_yen), saving_yen > 0
     least_psi = np.where(scenario.offered, scenario.effects.min_psi[:, None], np.inf).min(axis=0)
     is_too_worn = draft.simulation.psi[year] < least_psi
     patched = np.array([each.patch_only for each in draft.study.road_classes])
