@@ -150,10 +150,10 @@ class _Report:
     def request(self) -> None:
         outcome = self.outcome
         lines = {line.section_id: line for line in outcome.request_lines}
+        years = [outcome.request_year] if outcome.request_year else []
         sites = [
             (site, [lines[section_id] for section_id in site.section_ids])
-            for site in outcome.sites
-            if site.year == outcome.request_year
+            for site in outcome.site_finder.of_plan(outcome.simulation, years)
         ]
         sites.sort(key=lambda each: urgency(each[1]))
         rows = [[*self.site(site), reason_text(own, self.study)] for site, own in sites[:MOST_ROWS]]
@@ -171,7 +171,13 @@ class _Report:
         first, last = site.section_ids[0], site.section_ids[-1]
         sections = first if first == last else self.say("from_to", first=first, last=last)
         length = f"{site.length_m:,.0f}"
-        return [site.route, sections, length, self.treatments(site.treatments), _yen(site.price_yen)]
+        return [
+            site.route,
+            sections,
+            length,
+            self.treatments(site.treatments),
+            _yen(site.price_yen),
+        ]
 
     def treatments(self, keys: Iterable[str]) -> str:
         return listed([self.treatment_names.get(key, key) for key in keys], self.language)

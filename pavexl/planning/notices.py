@@ -6,6 +6,7 @@ import numpy as np
 
 from pavexl.planning.answers import Answers
 from pavexl.planning.draft import Draft
+from pavexl.planning.routes import row_order_notices
 from pavexl.planning.shortfalls import Shortfall
 from pavexl.problems import NOWHERE, Place, Problem, listed
 
@@ -19,10 +20,13 @@ def notice(
     return Problem(f"planning.{name}", place, value, arguments)
 
 
-def notices_of(draft: Draft, shortfalls: Sequence[Shortfall], answers: Answers) -> Iterator[Problem]:
+def notices_of(
+    draft: Draft, shortfalls: Sequence[Shortfall], answers: Answers
+) -> Iterator[Problem]:
     study = draft.study
     yield from _about_notified_amounts(draft)
     yield from notices_about_limits(draft)
+    yield from row_order_notices(study)
     yield from _about_answers(draft, answers)
     if shortfalls:
         needed_yen = sum(each.needed_yen or 0 for each in shortfalls)

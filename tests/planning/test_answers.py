@@ -167,7 +167,9 @@ def test_emergencies_are_listed_by_year_and_worst_first():
 
 
 def test_an_emergency_ends_with_the_planned_repair():
-    study = with_works(streets(1, {"unsafe_psi": 1.0}, psi=0.9), Work("S1", FIRST + 2, "not_before"))
+    study = with_works(
+        streets(1, {"unsafe_psi": 1.0}, psi=0.9), Work("S1", FIRST + 2, "not_before")
+    )
     (emergency,) = make_plan(study).answers.emergencies
     assert (emergency.year, emergency.repaired_year) == (FIRST, FIRST + 2)
 

@@ -86,7 +86,9 @@ def forecast(section_id: Block, tables: Tables, language: Language) -> Answer:
         return course.ids.index(name)
 
     section = section_id.single("section_id", look_up)
-    band = say(language, f"functions.band.{'measured' if course.band_measured[section] else 'assumed'}")
+    band = say(
+        language, f"functions.band.{'measured' if course.band_measured[section] else 'assumed'}"
+    )
     figures = np.array([course.expected, course.low, course.high])[:, :, section].T.tolist()
     return [[float(year), *row, band] for year, row in zip(course.years, figures, strict=True)]
 

@@ -6,7 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
-from pavexl.planning.answers.grouping import NEVER, named_jobs, next_work_years, of_whole_job, sites_among, spare_yen
+from pavexl.planning.answers.grouping import (
+    NEVER,
+    named_jobs,
+    next_work_years,
+    of_whole_job,
+    sites_among,
+    spare_yen,
+)
 from pavexl.planning.draft import Draft
 from pavexl.planning.sites import Site
 from pavexl.solver.policy import solve

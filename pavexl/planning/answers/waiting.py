@@ -5,7 +5,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Flags, Floats
-from pavexl.planning.answers.grouping import NEVER, named_jobs, next_work_years, of_whole_job, spare_yen
+from pavexl.planning.answers.grouping import (
+    NEVER,
+    named_jobs,
+    next_work_years,
+    of_whole_job,
+    spare_yen,
+)
 from pavexl.planning.draft import Draft
 
 WaitKind = Literal[
@@ -45,7 +51,9 @@ def waits_of(draft: Draft) -> tuple[Wait, ...]:
     prices_yen, costs_yen = draft.free_walk(np.arange(len(case.jobs)), year).options()
     is_open = np.isfinite(costs_yen[1:])
     # With no limit on money: what the best repair now saves, and the least that a paying one costs.
-    savings_yen = np.subtract(costs_yen[0], costs_yen[1:], where=is_open, out=np.zeros(is_open.shape))
+    savings_yen = np.subtract(
+        costs_yen[0], costs_yen[1:], where=is_open, out=np.zeros(is_open.shape)
+    )
     named = named_jobs(draft)
     best_yen = np.where(is_open, savings_yen, -np.inf).max(axis=0)
     saving_yen = of_whole_job(case.jobs, best_yen, named)

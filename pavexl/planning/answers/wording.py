@@ -72,7 +72,7 @@ def _marked_sections(sections: SectionTable, settings: Settings) -> dict[str, se
     factors = {mark: sections.number(mark) * getattr(settings, f"{mark}_factor") for mark in MARKS}
     factors["priority"] = sections.number("priority")
     return {
-        key: {sections.ids[row] for row in np.flatnonzero(by_section > 1)}
+        key: {sections.ids[row] for row in np.flatnonzero(by_section > 1).tolist()}
         for key, by_section in factors.items()
     }
 
