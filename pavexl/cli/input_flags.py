@@ -31,6 +31,7 @@ class InputFlags:
     sheet: importing.SheetOption = ""
     encoding: importing.EncodingOption = ""
     set_aside: importing.SetAsideOption = False
+    crs: importing.CrsOption = ""
 
     def overrides(self, notified: list[str] | None = None) -> Overrides:
         return Overrides(
@@ -45,7 +46,13 @@ class InputFlags:
 
     def mapping(self) -> ColumnMapping:
         return importing.import_options(
-            self.maps, self.constants, self.translations, self.sheet, self.encoding, self.set_aside
+            self.maps,
+            self.constants,
+            self.translations,
+            self.sheet,
+            self.encoding,
+            self.set_aside,
+            self.crs,
         )
 
     def load(self, path: Path, terminal: Terminal, notified: list[str] | None = None) -> Book:

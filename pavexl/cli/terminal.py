@@ -88,3 +88,6 @@ def open_terminal(language: Language | None) -> Iterator[Terminal]:
     except InputError as error:
         print_problems(error.problems, "error", language or error.language or terminal.language)
         raise typer.Exit(BAD_INPUT) from None
+    except MemoryError:
+        print_problems([Problem("tables.out_of_memory")], "error", terminal.language)
+        raise typer.Exit(BAD_INPUT) from None

@@ -57,7 +57,7 @@ def test_a_section_kept_below_its_level_is_listed_with_the_money_needed():
     assert (shortfall.first_year, shortfall.years_below) == (FIRST, 3)
     assert (shortfall.treatment, shortfall.needed_yen) == ("mill_overlay", 5000 * 1000)
     assert shortfall.lowest_psi == pytest.approx(1.36)
-    assert outcome.decision_costs[0].breaks_level
+    assert outcome.decision_costs[0].cost_yen > 0
 
 
 def test_the_money_needed_is_priced_in_the_year_that_the_section_falls_below():
@@ -72,14 +72,14 @@ def test_the_money_needed_is_priced_in_the_year_that_the_section_falls_below():
 def test_no_money_at_all_gives_a_plan_and_the_sections_that_suffer():
     outcome = make_plan(with_settings(office(3, psi=2.0), annual_cap=0))
     assert (outcome.request_yen.sum(), len(outcome.shortfalls)) == (0, 3)
-    assert names(outcome.notices) == ["below_level"]
+    assert names(outcome.notices) == ["emergencies", "below_level"]
 
 
 def test_a_project_dearer_than_the_cap_is_to_be_split():
     study = with_column(paper(annual_cap=R), "length_m", [1000, 1001, 1000, 1000, 1000])
     outcome = make_plan(study)
     assert repair_years(outcome)[1] == []
-    assert names(outcome.notices) == ["too_dear"]
+    assert names(outcome.notices) == ["too_dear", "emergencies"]
     assert "P-2" in outcome.notices[0].cause("en")
 
 
@@ -121,4 +121,4 @@ def test_the_towns_plan_is_one_that_an_engineer_would_accept():
 def test_the_gap_is_rounded_up_when_put_in_words(gap, words):
     outcome = make_plan(paper())
     bound_yen = outcome.life_cycle_cost.total_yen * (1 - gap)
-    assert words in replace(outcome, lower_bound_yen=bound_yen).proof.text("en")
+    assert words in replace(outcome, total_lower_bound_yen=bound_yen).proof.text("en")

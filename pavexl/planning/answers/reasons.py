@@ -118,6 +118,9 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
     heavier = _heavier_next_year(walk, treatments[jobs])[part.of_section]
     next_prices_yen = walk.case.scenario.price_yen(year + 1)
     share_of_job = walk.case.scenario.network.area_m2 / by_job(walk.case.scenario.network.area_m2)
+    if limited:
+        # Losing a work's money saves nothing. Prices can say so only where works fit them badly.
+        deferral_yen[(by_job(deferral_yen) < 0) & ~follows] = 0
     job_deferral_yen = by_job(deferral_yen)
     free_year = next_work_years(free.later, year)
 
@@ -133,7 +136,7 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
             return "falls_below", loss_next_yen[at], first_year + year + 1, ""
         if has_loss[at]:
             return "site", None, None, ""
-        if limited and saves[at] and job_deferral_yen[at] > 0 and free_year[at] != NEVER:
+        if limited and saves[at] and free_year[at] != NEVER:
             return "levelling", None, first_year + int(free_year[at]), ""
         if job_deferral_yen[at] > 0:
             return "cheaper_now", job_deferral_yen[at] * share_of_job[at], None, ""

@@ -22,6 +22,7 @@ from pavexl.workbook.sheets import (
     projects,
     records,
     request,
+    reserve,
     revisions,
     road_classes,
     sections,
@@ -121,7 +122,15 @@ SHEETS = (
         "shortfalls",
         "result",
         consequences.shortfalls_content,
-        shown=lambda book: book.outcome and book.outcome.shortfalls,
+        shown=lambda book: (
+            book.outcome and (book.outcome.shortfalls or book.outcome.answers.emergencies)
+        ),
+    ),
+    SheetKind(
+        "reserve",
+        "result",
+        reserve.content,
+        shown=lambda book: book.outcome and book.outcome.answers.reserve.sites,
     ),
     SheetKind(
         "decisions",

@@ -1,4 +1,4 @@
-"""Sections: how each stands, its next work and the reason, and every value that was assumed for it."""
+"""Sections: how each stands, its next work and why, and every value assumed for it."""
 
 from collections.abc import Sequence
 from typing import Any
