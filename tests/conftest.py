@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from pavexl.words.budget_word import use_budget_word
+
 # Seeded and untimed, so that a run fails only because the code is wrong.
 settings.register_profile(
     "seeded",
@@ -21,3 +23,9 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the outside reference data is not beside this checkout")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _usual_budget_word():
+    yield
+    use_budget_word("notified")

@@ -11,6 +11,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+from pavexl.words.budget_word import with_budget_word
+
 Language = Literal["ja", "en"]
 LANGUAGES: tuple[Language, ...] = ("ja", "en")
 
@@ -33,7 +35,7 @@ def say(language: Language, key: str, /, **arguments: object) -> str:
         field_name: value.text(language) if isinstance(value, Message) else value
         for field_name, value in arguments.items()
     }
-    return catalogue(language, topic)[name].format(**filled)
+    return with_budget_word(key, catalogue(language, topic)[name]).format(**filled)
 
 
 @cache
