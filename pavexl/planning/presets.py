@@ -26,8 +26,8 @@ _OFFICE = Settings(
     site_cost=1_000_000,
     iri_decay=None,
     margin_psi=0.2,
-    most_overlays=1,
-    most_resurfacings=2,
+    most_overlays=2,
+    most_resurfacings=3,
     moving_cost=0.2,
     # Roads outlive their design: at this, one designed for 10 years is repaired after 12 to 15.
     reliability=0.85,
