@@ -1,7 +1,8 @@
-"""From a file's coordinates to longitude and latitude. A system is taken as stated, or asked for."""
+"""From a file's coordinates to longitude and latitude, in a system that is stated or asked for."""
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 from unicodedata import normalize
 
@@ -13,7 +14,7 @@ from pavexl.model.arrays import Floats
 from pavexl.planning.geometry import Polyline
 
 if TYPE_CHECKING:
-    from pyproj import CRS
+    from pyproj import CRS, Transformer
 
 LONGITUDE_AND_LATITUDE = "EPSG:4326"
 _DEGREES = re.compile(r"lonlat|経緯度|緯度経度|wgs84|.*crs:?84|epsg:4326")
@@ -66,37 +67,35 @@ def _definition(text: str) -> str:
 
 
 def _is_in_degrees(source: str, system: str) -> bool:
-    return _definition(system) == LONGITUDE_AND_LATITUDE or _parsed(source, system).is_geographic
+    return _definition(system) == LONGITUDE_AND_LATITUDE or _known(source, system)[0].is_geographic
 
 
-def _parsed(source: str, system: str) -> "CRS":
-    from pyproj import CRS
-    from pyproj.exceptions import CRSError
+def _known(source: str, system: str) -> tuple["CRS", "Transformer"]:
+    if found := _looked_up(_definition(system)):
+        return found
+    raise refusal("unknown_system", source, system=system[:60])
 
-    definition = _definition(system)
+
+@lru_cache(maxsize=8)
+def _looked_up(definition: str) -> tuple["CRS", "Transformer"] | None:
+    from pyproj import CRS, Transformer, network
+    from pyproj.exceptions import ProjError
+
+    network.set_network_enabled(False)  # type: ignore[attr-defined]
     try:
         crs = CRS.from_wkt(definition) if "[" in definition else CRS(definition)
-    except (CRSError, ValueError):
-        crs = None
-    if crs is None or not (crs.is_geographic or crs.is_projected):
-        raise refusal("unknown_system", source, system=system[:60])
-    return crs
+        # A GIS stores the easting first, though the Japanese system calls the northing X.
+        transformer = Transformer.from_crs(crs, LONGITUDE_AND_LATITUDE, always_xy=True)
+    except (ProjError, ValueError):
+        return None
+    return (crs, transformer) if crs.is_geographic or crs.is_projected else None
 
 
 def _in_degrees(source: str, points: Floats, system: str) -> tuple[Floats, str]:
     name, degrees, fits = "WGS 84", points, True
     if _definition(system) != LONGITUDE_AND_LATITUDE:
-        from pyproj import Transformer, network
-        from pyproj.exceptions import ProjError
-
-        network.set_network_enabled(False)  # type: ignore[attr-defined]
-        crs = _parsed(source, system)
-        try:
-            # A GIS stores the easting first, though the Japanese system calls the northing X.
-            transformer = Transformer.from_crs(crs, LONGITUDE_AND_LATITUDE, always_xy=True)
-            name, degrees = crs.name, np.column_stack(transformer.transform(*points.T))
-        except ProjError:
-            raise refusal("unknown_system", source, system=crs.name) from None
+        crs, transformer = _known(source, system)
+        name, degrees = crs.name, np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
         # Degrees that were taken for metres would put a whole town within a few metres.
         fits = crs.is_geographic or not (_are_degrees(points) and np.ptp(points, axis=0).max() < 5)
         if (area := crs.area_of_use) and area.west < area.east:

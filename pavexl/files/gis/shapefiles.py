@@ -5,6 +5,7 @@ import re
 import struct
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from io import BytesIO
 from math import isfinite
 
@@ -120,12 +121,14 @@ def _number(text: str) -> Cell:
 
 
 def _stated_encoding(members: Mapping[str, Callable[[], bytes]], table: bytes) -> str | None:
-    """Only Japanese and UTF-8 are believed: programs write a Western mark whatever the text."""
+    """A Western mark is not believed, as programs write it whatever the text."""
     stated = members[".cpg"]().decode("latin-1").upper() if ".cpg" in members else ""
     if re.search("UTF-?8|65001", stated):
         return "utf-8"
     if re.search("932|S(HIFT)?[-_]?JIS|31J", stated):
         return "cp932"
+    if code_page := re.search("874|936|949|950|125[013-8]", stated):
+        return f"cp{code_page[0]}"
     return "cp932" if table[_CODE_PAGE_OFFSET] in _JAPANESE_CODE_PAGES else None
 
 
@@ -135,29 +138,33 @@ def _decoded(
     """A field is cut at its width, often through its last character, which is then dropped."""
     texts = dict.fromkeys(cell for row in rows for cell in row if isinstance(cell, str))
     raw = [text.partition("\x00")[0].encode("latin-1") for text in texts]
-    foreign = [each for each in raw if not each.isascii()]
-    for candidate in (encoding,) if encoding else ("utf-8", "cp932"):
-        whole = [_whole_characters(each, candidate) for each in foreign]
-        try:
-            _, found = decode(b"\n".join(whole), name, encoding)
-        except InputError:
-            if encoding:
-                raise
-            continue
-        # Western text can pass for UTF-8 once the accent at its end has been dropped.
-        if encoding or (found == candidate and not all(map(bytes.isascii, whole))):
-            break
-    else:
-        _, found = decode(b"\n".join(foreign), name, None)
-    codec = "cp932" if codecs.lookup(found).name == "shift_jis" else found
-    shown = {text: each.decode(codec, "ignore") for text, each in zip(texts, raw, strict=True)}
+    found = _encoding_of([each for each in raw if not each.isascii()], name, encoding)
+    shown = {text: each.decode(found, "ignore") for text, each in zip(texts, raw, strict=True)}
     return [[shown[c] or None if isinstance(c, str) else c for c in row] for row in rows], found
+
+
+def _encoding_of(texts: list[bytes], name: str, stated: str | None) -> str:
+    def confirmed(pieces: list[bytes], encoding: str | None) -> str:
+        # The leading spaces keep a field from passing for a byte order mark.
+        found = codecs.lookup(decode(b"\n".join([b"   ", *pieces]), name, encoding)[1]).name
+        return "cp932" if found == "shift_jis" else found
+
+    if stated:
+        stated = confirmed([], stated)
+        return confirmed([_whole_characters(each, stated) for each in texts], stated)
+    for candidate in ("utf-8", "cp932"):
+        whole = [_whole_characters(each, candidate) for each in texts]
+        # Western text would pass for UTF-8 once the accent at its end had been dropped.
+        with suppress(InputError):
+            if not all(map(bytes.isascii, whole)) and confirmed(whole, None) == candidate:
+                return candidate
+    return confirmed(texts, None)
 
 
 def _whole_characters(text: bytes, encoding: str) -> bytes:
     try:
         decoder = codecs.getincrementaldecoder(encoding)()
         decoder.decode(text)
-    except (LookupError, UnicodeError):
+    except UnicodeError:
         return text
     return text[: len(text) - len(decoder.getstate()[0])]

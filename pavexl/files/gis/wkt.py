@@ -35,7 +35,7 @@ def with_wkt_shapes(grid: Grid) -> Grid:
     if column is None:
         return grid
     cells = [grid.cell(row, column) for row in range(len(grid.rows))]
-    layer.check_points(grid.name, sum(c.count(",") + 1 for c in cells if isinstance(c, str)))
+    layer.check_points(grid.name, sum(str(each).count(",") + 1 for each in cells if _is_line(each)))
     rows, shapes, srids = list(grid.rows), {}, set()
     for row, cell in enumerate(cells):
         start = _start_of(cell)
