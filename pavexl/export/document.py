@@ -115,7 +115,7 @@ class Span:
     start: int
     stop: int
     text: str
-    style: Literal["name", "left", "right", "box"] = "box"
+    style: Literal["name", "box"] = "box"
     fill: str = ""
 
 

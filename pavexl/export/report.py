@@ -1,6 +1,6 @@
 """A book made ready for reporting: its words, its money unit, and columns that pages share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -11,9 +11,14 @@ from pavexl.export.document import Block, Kind, Page, PageColumn, Text, Value
 from pavexl.export.groups import groupings_of
 from pavexl.export.works import Works
 from pavexl.export.years import YearNames
-from pavexl.model.arrays import Floats, Ints
+from pavexl.model.arrays import KEEP, Floats, Ints
 from pavexl.model.columns import column_header
-from pavexl.model.condition import from_psi, soundness_grade
+from pavexl.model.condition import from_psi
+from pavexl.model.grades import grades_of
+from pavexl.planning.funding import Funding, funding_of, programmes_of
+from pavexl.planning.sites import Site
+from pavexl.planning.study import Line, Work
+from pavexl.problems import listed
 from pavexl.words import say
 from pavexl.workbook import conditions
 from pavexl.workbook.book import Book
@@ -44,6 +49,18 @@ class PlanReport:
         self.unit_yen, self.money_decimals = _UNITS[self.settings.money_unit]
         self.settled_years = range(self.outcome.years.start, self.outcome.open_year)
         self.open_years = range(self.outcome.open_year, self.outcome.years.stop)
+        self.programme_years = self.open_years[: self.settings.programme_years]
+        # A request that was handed in is shown as it was, whatever the plan has since become.
+        self.handed_in_on = self.study.log_entry(self.outcome.open_year).handed_in_on
+        self.request_year = self.outcome.request_year
+        lines = self.outcome.request_lines
+        if recorded := tuple(
+            n for n in self.study.lines if n.year == self.outcome.open_year and self.handed_in_on
+        ):
+            self.request_year, lines = self.outcome.open_year, recorded
+        self.request_lines = {line.section_id: line for line in lines}
+        self.has_levels = bool(self.network.service_level_psi.any())
+        self.area_shares: Floats = self.network.area_m2 / self.network.area_m2.sum()
 
     def say(self, name: str, /, **fields: object) -> str:
         return say(self.language, f"export.{name}", **fields)
@@ -117,10 +134,22 @@ class PlanReport:
         better = "or_more" if best > worst else "or_less"
         return self.say(better, condition=self.condition_text(psi))
 
-    def soundness(self, key: str, psi: Floats) -> PageColumn:
-        names = ["", *(self.say(f"grade.{grade}") for grade in (1, 2, 3))]
-        grades = soundness_grade(psi, self.settings).tolist()
-        return self.column(key, [names[grade] for grade in grades], "centred")
+    def worst_grade(self, year: int, sections: Sequence[int]) -> str:
+        """On 1 April of a year, which is counted from 0. III-2 lasts until the first repair."""
+        if not sections:
+            return ""
+        grade = max(self.grades[year, row] for row in sections)
+        damaged = [row for row in sections if self.network.base_damaged[row]]
+        if grade == 3 and any(
+            (self.simulation.treatments[:year, row] == KEEP).all() for row in damaged
+        ):
+            return self.say("grade.3_2")
+        return self.say(f"grade.{grade}")
+
+    def road_name(self, sections: Sequence[int]) -> str:
+        """What a reader calls the road that these sections are on, with its carriageway."""
+        names = dict.fromkeys(filter(None, (self._road_names[row] for row in sections)))
+        return listed(list(names), self.language)
 
     def identity(self, sections: Ints, *, in_full: bool = True) -> list[PageColumn]:
         """The columns that say which section a row is about."""
@@ -130,6 +159,22 @@ class PlanReport:
 
     def sections_of(self, ids: Sequence[str]) -> Ints:
         return np.array([self.section_numbers[each] for each in ids], dtype=np.int64)
+
+    def rows_of(self, ids: Sequence[str]) -> list[int]:
+        """Of those that are still in Projects."""
+        rows = (self.section_numbers.get(each, len(self.network)) for each in ids)
+        return [row for row in rows if row < len(self.network)]
+
+    def sites_of(self, years: Iterable[int]) -> list[Site]:
+        return list(self.outcome.site_finder.of_plan(self.simulation, years))
+
+    def sites_requested(self, year: int, lines: Iterable[Line]) -> tuple[Site, ...]:
+        works = [
+            Work(line.section_id, year, "allocated", line.requested_treatment, line.requested_yen)
+            for line in lines
+            if line.requested_treatment
+        ]
+        return self.outcome.site_finder.of_year(year, works)
 
     def treatment_name(self, key: str) -> str:
         return next((each.name for each in self.study.treatments if each.key == key), key)
@@ -165,6 +210,45 @@ class PlanReport:
     def present_psi(self) -> Floats:
         """At the start of that year."""
         return np.asarray(self.simulation.psi_before[self.present_year - self.settings.first_year])
+
+    @cached_property
+    def grades(self) -> Ints:
+        """By year and section, on 1 April."""
+        return grades_of(self.simulation)
+
+    @property
+    def present_grades(self) -> Ints:
+        return np.asarray(self.grades[self.present_year - self.settings.first_year])
+
+    @cached_property
+    def request_sites(self) -> Sequence[Site]:
+        year = self.request_year
+        return () if year is None else self.sites_requested(year, self.request_lines.values())
+
+    @cached_property
+    def programme_sites(self) -> list[Site]:
+        return self.sites_of(self.programme_years)
+
+    @cached_property
+    def request_fundings(self) -> list[Funding]:
+        """By site of the request."""
+        programmes = programmes_of(self.study, self.network.road_class.tolist())
+        by_id = dict(zip(self.study.sections.ids, programmes, strict=True))
+        return [
+            funding_of(
+                [
+                    (self.request_lines[each].requested_yen, by_id.get(each))
+                    for each in s.section_ids
+                ],
+                self.settings.tax_rate,
+            )
+            for s in self.request_sites
+        ]
+
+    @cached_property
+    def _road_names(self) -> list[str]:
+        texts = zip(*map(self.study.sections.text, ("name", "route", "direction")), strict=True)
+        return [f"{name or route} {direction}".strip() for name, route, direction in texts]
 
     @cached_property
     def _descriptions(self) -> list[tuple[str, Sequence[str]]]:

@@ -31,6 +31,10 @@ class YearNames:
         """For a sentence."""
         return self._in_form("name", year, year)
 
+    def short(self, year: int) -> str:
+        """Without the era, where a sentence has little room."""
+        return self._say(f"{self._calendar}.name", year=year)
+
     def header(self, year: int) -> str:
         """For the top of a narrow column."""
         return self._in_form("header", year, year)
@@ -53,8 +57,11 @@ class YearNames:
         if self.has_eras:
             eras = {"era": self.era(year), "last_era": self.era(last)}
             return self._say(f"with_era.{form}", year=year, last=last, **eras)
-        calendar = "counted" if self.first_year <= MAX_YEARS else "without_era"
-        return self._say(f"{calendar}.{form}", year=year, last=last)
+        return self._say(f"{self._calendar}.{form}", year=year, last=last)
+
+    @property
+    def _calendar(self) -> str:
+        return "counted" if self.first_year <= MAX_YEARS else "without_era"
 
     def _say(self, name: str, /, **fields: object) -> str:
         return say(self.language, f"export.years.{name}", **fields)

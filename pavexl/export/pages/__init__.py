@@ -1,48 +1,61 @@
 """The pages of the export, in the order in which they are handed in."""
 
+from collections.abc import Iterator
+
 from pavexl.export.document import Page
-from pavexl.export.pages import assumptions, history, lists
+from pavexl.export.pages import assumptions, history, lists, programme, spending
 from pavexl.export.pages.annual import annual_page
 from pavexl.export.pages.caveats import caveats_page
-from pavexl.export.pages.changes import changes_pages
+from pavexl.export.pages.changes import changes_pages, verdict_pages
 from pavexl.export.pages.comparison import comparison_page
-from pavexl.export.pages.condition import condition_page
 from pavexl.export.pages.matrix import matrix_page
 from pavexl.export.pages.outline import contents_page, outline_page
-from pavexl.export.pages.request import request_page
-from pavexl.export.pages.spending import spending_pages
+from pavexl.export.pages.outlook import outlook_pages
+from pavexl.export.pages.request import request_pages
 from pavexl.export.pages.standards import standards_page
+from pavexl.export.pages.strips import strip_pages
 from pavexl.export.pages.summary import summary_page
 from pavexl.export.report import PlanReport
 
 
 def pages_of(report: PlanReport) -> list[Page]:
     """A page that would have nothing to say is left out, but for the request."""
-    annual, condition, comparison = (
-        annual_page(report),
-        condition_page(report),
-        report.book.comparison,
-    )
-    summary = summary_page(report, [annual.charts[0], condition.charts[0]])
-    body = [
+    annual, graphs = annual_page(report)
+    comparison = report.book.comparison
+    pages = [
+        summary_page(report, graphs),
+        *request_pages(report),
         outline_page(report),
-        request_page(report),
+        *programme.programme_pages(report),
+        *strip_pages(report),
+        *programme.unfunded_pages(report),
         annual,
-        *spending_pages(report),
-        condition,
+        *outlook_pages(report),
         *([comparison_page(report, comparison)] if comparison else []),
+        *spending.grouped_pages(report, asked=True),
         *([history.log_page(report)] if report.settled_years else []),
+        *verdict_pages(report),
         *changes_pages(report),
-        *history.vector_pages(report),
-        *history.cut_cost_pages(report),
-        *lists.shortfall_pages(report),
-        *lists.works_pages(report),
-        matrix_page(report),
-        lists.sections_page(report),
         caveats_page(report),
-        assumptions.settings_page(report),
-        standards_page(report),
-        *assumptions.decisions_pages(report),
-        assumptions.inputs_page(report),
     ]
-    return [summary, contents_page(report, [summary, *body]), *body]
+    if not report.has_appendix:
+        return pages
+    appendix = list(_appendix(report))
+    return [*pages, contents_page(report, [*pages, *appendix]), *appendix]
+
+
+def _appendix(report: PlanReport) -> Iterator[Page]:
+    yield spending.spending_page(report)
+    yield from spending.grouped_pages(report, asked=False)
+    yield from history.vector_pages(report)
+    yield from history.cut_cost_pages(report)
+    yield from programme.all_sites_pages(report)
+    yield from programme.emergency_pages(report)
+    yield from lists.shortfall_pages(report)
+    yield from lists.works_pages(report)
+    yield matrix_page(report)
+    yield lists.sections_page(report)
+    yield assumptions.settings_page(report)
+    yield standards_page(report)
+    yield from assumptions.decisions_pages(report)
+    yield assumptions.inputs_page(report)

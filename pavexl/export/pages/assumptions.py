@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from pavexl.export.document import Block, Look, Page, PageColumn, PageTable, Text, Value, filled
+from pavexl.export.groups import as_text
 from pavexl.export.report import PlanReport, values_of
+from pavexl.ledger.wording import shown_cells
 from pavexl.model.columns import column_header
 from pavexl.model.sections import NUMBER_COLUMNS, TEXT_COLUMNS
 from pavexl.model.settings import SPECS
+from pavexl.planning.answers.wording import decision_text
 from pavexl.planning.presets import setting_source
 from pavexl.version import __version__
 from pavexl.words import say
@@ -52,7 +55,7 @@ def inputs_page(report: PlanReport) -> Page:
     sections, network = report.study.sections, report.network
     columns = [report.sections_column("id", sections.ids)]
     for key in TEXT_COLUMNS:
-        texts = sections.text(key)
+        texts = [*map(as_text, shown_cells(sections, key, report.language))]
         if key == "road_class" and len(report.study.road_classes) > 1:
             texts = [report.study.road_classes[n].name for n in network.road_class.tolist()]
         if key != "name" and any(texts):
@@ -75,7 +78,10 @@ def inputs_page(report: PlanReport) -> Page:
 
 
 def decisions_pages(report: PlanReport) -> Iterator[Page]:
-    """The rows of Works that the office wrote, and those of pavexl's that lie before the plan."""
+    """The rows of Works that the office wrote, and those of pavexl's that lie before the plan.
+
+    Their notes are the office's own, and are not handed in.
+    """
     first_year = report.settings.first_year
     works = [w for w in report.study.works if w.status != "allocated" or w.year < first_year]
     if not works:
@@ -91,12 +97,7 @@ def decisions_pages(report: PlanReport) -> Iterator[Page]:
         slipped.get((w.section_id, w.year)) if w.status == "slipped" else by_work.get(w)
         for w in works
     ]
-    unsafe = {
-        row: Look(caution=True) for row, each in enumerate(costs) if each and each.breaks_level
-    }
-    remarks = [
-        report.say("decisions.unsafe") if row in unsafe else None for row in range(len(works))
-    ]
+    remarks = [decision_text(each, report.language) if each else None for each in costs]
     columns = [
         report.sections_column("id", [work.section_id for work in works]),
         report.column("status", [report.common(f"status.{work.status}") for work in works]),
@@ -104,11 +105,8 @@ def decisions_pages(report: PlanReport) -> Iterator[Page]:
         report.column("until_year", [work.until_year for work in works], "centred"),
         report.column("treatment", [report.treatment_name(work.treatment) for work in works]),
         report.column("agreed_yen", [work.price_yen for work in works], "count"),
-        report.money(
-            "decision_cost", [each.cost_yen if each else None for each in costs], looks=unsafe
-        ),
-        report.column("remark", remarks),
-        report.column("office_note", [work.note for work in works], to_edge=True),
+        report.money("decision_cost", [each.cost_yen if each else None for each in costs]),
+        report.column("remark", remarks, to_edge=True),
     ]
     blocks: list[Block] = [
         report.note("decisions.basis"),

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from pavexl.export.document import Block, Page, PageTable, Text, filled
+from pavexl.export.pages.request import price_basis
 from pavexl.export.report import PlanReport
+from pavexl.model.road_classes import usual_loss_yen_m2
 from pavexl.model.settings import SPECS
 from pavexl.planning.presets import new_study, setting_source
 from pavexl.problems import Problem, group_problems, listed
+from pavexl.version import __version__
 from pavexl.words import LANGUAGES, say
 
 # Notices that the pages say in their own words, or that only tell a clerk what to click next.
@@ -19,58 +22,53 @@ _SAID_ELSEWHERE = tuple(
 
 def chief_caveats(report: PlanReport) -> Iterator[Text]:
     """Few enough for the first page."""
-    yield from _about_the_plan(report)
-    if count := len(_notices(report)):
-        yield Text(report.say("caveats.more", count=count), "caution")
-
-
-def caveats_page(report: PlanReport) -> Page:
-    blocks: list[Block] = [
-        Text(report.say("bullet", text=each.text), each.style) for each in _about_the_plan(report)
-    ]
-    blocks += [
-        Text(report.say("bullet", text=report.say(f"caveats.{name}")))
-        for name in ("forecast", "rounding")
-    ]
-    if groups := group_problems(_notices(report)):
-        columns = [
-            report.column("place", [str(each.first.place) for each in groups], most_width=18),
-            report.column("input", [each.first.shown_value() for each in groups], most_width=14),
-            report.column(
-                "count", [each.count if each.count > 1 else None for each in groups], "count"
-            ),
-            report.column(
-                "notice", [each.first.cause(report.language) for each in groups], to_edge=True
-            ),
-        ]
-        blocks += [report.heading("caveats.notices"), PageTable(filled(columns))]
-    return report.page("caveats", blocks, paper="A4")
-
-
-def _about_the_plan(report: PlanReport) -> Iterator[Text]:
     outcome = report.outcome
-    if shortfalls := outcome.shortfalls:
-        year = report.years.name(shortfalls[0].first_year)
-        text = report.say(
-            "caveats.below_level",
-            sections=len(shortfalls),
-            year=year,
-            amount=report.amount(sum(each.needed_yen or 0 for each in shortfalls)),
-        )
-        yield Text(text, "caution")
     if report.book.account and (rows := report.book.account.set_aside):
         yield Text(report.say("caveats.set_aside", rows=len(rows)), "caution")
     if standards := _assumed_standards(report):
         names = listed(standards, report.language)
         yield Text(report.say("caveats.assumed_standards", names=names), "caution")
-    if values := report.network.assumed_count:
-        sections = int(np.any([*report.network.assumed.values()], axis=0).sum())
-        yield Text(report.say("caveats.assumed_values", values=values, sections=sections))
     if report.open_years and not report.has_limits:
         yield Text(report.say("caveats.unlimited"))
     if report.open_years:
         yield Text(outcome.proof.text(report.language))
     yield Text(report.say("caveats.scope"))
+    if count := len(_notices(report)):
+        yield Text(report.say("caveats.more", count=count), "caution")
+
+
+def caveats_page(report: PlanReport) -> Page:
+    """The value of a cell is not quoted, as it may be an internal note."""
+    blocks: list[Block] = [
+        Text(report.say("bullet", text=each)) for each in _about_the_plan(report)
+    ]
+    if groups := group_problems(_notices(report)):
+        counts = [each.count if each.count > 1 else None for each in groups]
+        causes = [each.first.cause(report.language) for each in groups]
+        columns = [
+            report.column("place", [str(each.first.place) for each in groups], most_width=18),
+            report.column("count", counts, "count"),
+            report.column("notice", causes, to_edge=True),
+        ]
+        blocks += [report.heading("caveats.notices"), PageTable(filled(columns))]
+    return report.page("caveats", blocks, paper="A4")
+
+
+def _about_the_plan(report: PlanReport) -> Iterator[str]:
+    if shortfalls := report.outcome.shortfalls:
+        year = report.years.name(shortfalls[0].first_year)
+        yield report.say("caveats.below_level", sections=len(shortfalls), year=year)
+    if sections := int((~report.simulation.scenario.planned).sum()):
+        yield report.say("caveats.not_planned", sections=sections)
+    if values := report.network.assumed_count:
+        sections = int(np.any([*report.network.assumed.values()], axis=0).sum())
+        yield report.say("caveats.assumed_values", values=values, sections=sections)
+    yield price_basis(report)
+    yield report.say("caveats.forecast")
+    yield report.say("caveats.rounding")
+    if not report.has_appendix:
+        yield report.say("caveats.no_appendix")
+    yield report.say("settings.made", version=__version__, time=report.computed_at)
 
 
 def _assumed_standards(report: PlanReport) -> list[str]:
@@ -86,6 +84,12 @@ def _assumed_standards(report: PlanReport) -> list[str]:
     found = {
         "prices": any((each.key, each.price_yen_m2) in prices for each in treatments),
         "levels": any((c.key, c.service_level_psi) in levels for c in classes if c.note in assumed),
+        "losses": report.outcome.shortfall_loss_yen > 0
+        and study.settings.shortfall_charge is None
+        and any(
+            c.loss_yen_m2 in (None, usual_loss_yen_m2(c)) for c in classes if c.service_level_psi
+        ),
+        "funding": any(p.is_assumed for each in report.request_fundings for p in each.programmes),
         "curves": any((c.key, c.curve) in curves for c in classes if c.deterioration == "curve"),
         "settings": study.settings.preset == "office"
         and any(setting_source(study.settings, key) == "assumed" for key in SPECS),
@@ -96,7 +100,9 @@ def _assumed_standards(report: PlanReport) -> list[str]:
 def _notices(report: PlanReport) -> list[Problem]:
     comparison = report.book.comparison
     unknown = [
-        Problem("export.unknown_grouping", report.study.setting_place("group_by"), name)
+        Problem(
+            "export.unknown_grouping", report.study.setting_place("group_by"), None, {"name": name}
+        )
         for name in report.unknown_groupings
     ]
     every = [

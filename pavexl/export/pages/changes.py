@@ -1,93 +1,119 @@
-"""What the latest revision changed, and the works that earlier ones moved."""
+"""What became of the latest request, and which works moved and why."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from pavexl.export.document import Block, Look, Page, PageTable, Text, filled
+from pavexl.export.document import Block, Page, PageTable, Text, filled
 from pavexl.export.report import PlanReport
+from pavexl.export.sites import site_columns
+from pavexl.planning.held import Change
 from pavexl.planning.study import Line, LogEntry
+from pavexl.problems import listed
+from pavexl.words import say
+
+# The most rows outside the appendix.
+MOST_CHANGES = 40
 
 
-def changes_pages(report: PlanReport) -> Iterator[Page]:
+def verdict_pages(report: PlanReport) -> Iterator[Page]:
+    """The latest settled request as it was handed in, a row a site."""
     latest = latest_revision(report)
     if latest is None:
         return
-    lines = [line for line in report.study.lines if line.year in report.settled_years]
-    verdicts = Counter(line.verdict for line in lines if line.year == latest.year)
     amounts = {
         "year": report.years.name(latest.year),
         "requested": report.amount(latest.requested_yen or 0),
         "notified": report.amount(latest.settled_on_yen or 0),
         "allocated": report.amount(latest.allocated_yen or 0),
     }
-    blocks: list[Block] = [Text(report.say("changes.latest", **amounts))]
-    if set(verdicts) <= {"funded"}:
-        blocks.append(Text(report.say("changes.nothing")))
-    else:
-        counts = {
-            key: verdicts[key] for key in ("funded", "deferred", "changed", "brought_forward")
-        }
-        cost = report.amount(latest.cut_cost_yen or 0)
-        blocks.append(Text(report.say("changes.counts", cost=cost, **counts)))
-    moved = sorted(
-        (line for line in lines if line.verdict != "funded"), key=lambda line: -line.year
+    blocks: list[Block] = [Text(report.say("verdicts.latest", **amounts))]
+    if latest.cut_cost_yen:
+        blocks.append(Text(report.say("verdicts.cost", cost=report.amount(latest.cut_cost_yen))))
+    rows = [row for row in report.study.revisions if row.revised_year == latest.year]
+    last = max(
+        (r for r in rows if r.year < latest.year + report.settings.programme_years),
+        key=lambda row: row.year,
+        default=None,
     )
-    if moved:
-        blocks += [report.heading("changes.list"), report.unit_line(), _table(report, moved)]
-        blocks.append(report.note("changes.deferral"))
-    if moved and report.has_limits:
-        blocks.append(report.note("log.levelled"))
-    yield report.page("changes", blocks)
+    if last and (last.below_before or last.below_after):
+        years = report.years.period(range(latest.year, last.year + 1))
+        counts = {"before": last.below_before, "after": last.below_after}
+        blocks.append(Text(report.say("verdicts.below", years=years, **counts)))
+    lines = [line for line in report.study.lines if line.year == latest.year]
+    if any(line.requested_treatment for line in lines):
+        blocks += [report.unit_line(), _verdict_table(report, latest.year, lines)]
+    if added_yen := sum(line.funded_yen for line in lines if not line.requested_treatment):
+        blocks.append(Text(report.say("verdicts.added", amount=report.amount(added_yen))))
+    yield report.page("verdicts", blocks, paper="A4")
+
+
+def changes_pages(report: PlanReport) -> Iterator[Page]:
+    """Against the plan that was held before, over the programme years."""
+    years = report.programme_years
+    changes = [c for c in report.outcome.changes if c.year_before in years or c.year_after in years]
+    if not changes:
+        return
+    changes.sort(key=lambda each: min(filter(None, (each.year_before, each.year_after))))
+    counts = Counter(_cause(report, each) for each in changes).most_common()
+    causes = [report.say("changes.count", cause=cause, count=count) for cause, count in counts]
+    lead = report.say(
+        "changes.lead", years=report.years.period(years), causes=listed(causes, report.language)
+    )
+    shown = changes if report.has_appendix else changes[:MOST_CHANGES]
+    blocks: list[Block] = [Text(lead), _change_table(report, shown)]
+    if len(shown) < len(changes):
+        blocks.append(report.note("unfunded.more", count=len(changes) - len(shown)))
+    yield report.page("changes", blocks, paper="A4")
 
 
 def latest_revision(report: PlanReport) -> LogEntry | None:
     """The latest year that was notified, and either asked for money or was given work."""
-    notified = [
-        e
-        for e in report.study.log
-        if e.year in report.settled_years and e.settled_on_yen is not None
-    ]
+    settled = [entry for entry in report.study.log if entry.year in report.settled_years]
+    notified = [entry for entry in settled if entry.settled_on_yen is not None]
     eventful = [entry for entry in notified if entry.requested_yen or entry.allocated_yen]
     return next(reversed(eventful or notified), None)
 
 
-def _table(report: PlanReport, lines: Sequence[Line]) -> PageTable:
-    names = dict(zip(report.study.sections.ids, report.study.sections.text("name"), strict=True))
-    routes = [names.get(line.section_id, report.say("retired")) for line in lines]
-    unsafe = {
-        row: Look(caution=True)
-        for row, line in enumerate(lines)
-        if line.verdict == "deferred" and line.deferral_breaks_level
-    }
+def _verdict_table(report: PlanReport, year: int, lines: Sequence[Line]) -> PageTable:
+    sites, line_of = report.sites_requested(year, lines), {line.section_id: line for line in lines}
+    by_site = [[line_of[each] for each in site.section_ids] for site in sites]
 
-    def moved_to(line: Line) -> str | int | None:
-        if line.verdict != "deferred":
-            return None
-        return line.moved_to_year or report.say("changes.beyond_plan")
+    def verdict(own: Sequence[Line]) -> str:
+        counts = Counter(report.common(f"verdict.{line.verdict}") for line in own)
+        parts = [report.say("changes.count", cause=k, count=count) for k, count in counts.items()]
+        return listed(parts if len(counts) > 1 else list(counts), report.language)
 
-    def remark(line: Line) -> str:
-        if line.verdict != "deferred":
-            return ""
-        if line.deferral_breaks_level:
-            return report.say("changes.unsafe")
-        return report.say("changes.levelled") if line.reason == "levelling" else ""
+    def moved_to(own: Sequence[Line]) -> str:
+        years = sorted({line.moved_to_year or 0 for line in own if line.verdict == "deferred"})
+        return listed([str(each or report.say("none_planned")) for each in years], report.language)
 
-    costs_yen = [line.deferral_cost_yen if line.verdict == "deferred" else None for line in lines]
     columns = [
-        *report.year_columns([line.year for line in lines]),
-        report.sections_column("id", [line.section_id for line in lines]),
-        report.sections_column("name", routes),
-        report.column("verdict", [report.common(f"verdict.{line.verdict}") for line in lines]),
-        report.column(
-            "requested_treatment", [report.treatment_name(n.requested_treatment) for n in lines]
+        report.column("number", [site.number for site in sites], "centred"),
+        *site_columns(report, sites, in_full=False),
+        report.money("request", [site.price_yen for site in sites], totalled=True),
+        report.money(
+            "allocated", [sum(n.funded_yen for n in own) for own in by_site], totalled=True
         ),
-        report.money("request", [line.requested_yen for line in lines], totalled=True),
-        report.column(
-            "funded_treatment", [report.treatment_name(n.funded_treatment) for n in lines]
-        ),
-        report.money("allocated", [line.funded_yen for line in lines], totalled=True),
-        *report.year_columns([moved_to(line) for line in lines], "moved_to"),
-        report.money("deferral_cost", costs_yen, looks=unsafe),
-        report.column("remark", [*map(remark, lines)]),
+        report.column("verdict", [*map(verdict, by_site)], most_width=20),
+        report.column("moved_to", [*map(moved_to, by_site)], "centred", most_width=12),
+    ]
+    return PageTable(filled(columns))
+
+
+def _cause(report: PlanReport, change: Change) -> str:
+    return say(report.language, f"held.cause.{change.cause}")
+
+
+def _change_table(report: PlanReport, changes: Sequence[Change]) -> PageTable:
+    def work(year: int | None, treatment: str) -> str:
+        return f"{year} {report.treatment_name(treatment)}" if year else report.say("none_planned")
+
+    routes = [report.road_name(report.rows_of([each.section_id])) for each in changes]
+    columns = [
+        report.sections_column("id", [each.section_id for each in changes]),
+        report.column("route", routes, most_width=22),
+        report.column("work_before", [work(c.year_before, c.treatment_before) for c in changes]),
+        report.column("work_after", [work(c.year_after, c.treatment_after) for c in changes]),
+        report.column("cause", [_cause(report, each) for each in changes], to_edge=True),
     ]
     return PageTable(filled(columns))

@@ -21,9 +21,6 @@ from pavexl.planning.findings import Comparison, Trial
 from pavexl.planning.outcome import ROUNDING_GAP
 from pavexl.xlsx.colours import BLUE, ORANGE
 
-# Shares of area that differ by less than this are the same.
-_SAME_SHARE = 1e-9
-
 
 def comparison_page(report: PlanReport, comparison: Comparison) -> Page:
     reference, own = comparison.rules[0], comparison.uses_own_limits
@@ -40,7 +37,7 @@ def comparison_page(report: PlanReport, comparison: Comparison) -> Page:
         Text(report.say("comparison.own_limits" if own else "comparison.no_limits", amount=amount)),
         *(
             [Text(report.say("comparison.hardly_spent"), "caution")]
-            if hardly_spends(report, comparison, reference)
+            if hardly_spends(comparison, reference)
             else []
         ),
         *map(Text, _least_budgets(report, comparison)),
@@ -57,19 +54,15 @@ def comparison_page(report: PlanReport, comparison: Comparison) -> Page:
     return report.page("comparison", blocks, one_page=True)
 
 
-def hardly_spends(report: PlanReport, comparison: Comparison, trial: Trial) -> bool:
+def hardly_spends(comparison: Comparison, trial: Trial) -> bool:
     """Whether under half of a budget that is needed gets spent, as when no job fits in a year."""
-    needed_yen = min(comparison.unlimited.mean_cap_yen, trial.mean_cap_yen)
-    return bool(2 * trial.spending_yen[len(report.settled_years) :].mean() < needed_yen)
+    needed_yen = min(comparison.unlimited.mean_spending_yen, trial.mean_cap_yen)
+    return 2 * trial.mean_spending_yen < needed_yen
 
 
 def _remark(report: PlanReport, comparison: Comparison, trial: Trial) -> str:
-    reference = comparison.rules[0]
-    if trial.rule == "optimised" and hardly_spends(report, comparison, trial):
-        return report.say("comparison.unspent")
-    cheaper = trial.life_cycle_cost.total_yen < reference.life_cycle_cost.total_yen
-    worse = trial.share_below_level > reference.share_below_level + _SAME_SHARE
-    return report.say("comparison.cheaper_but_worse") if cheaper and worse else ""
+    is_unspent = trial.rule == "optimised" and hardly_spends(comparison, trial)
+    return report.say("comparison.unspent") if is_unspent else ""
 
 
 def _least_budgets(report: PlanReport, comparison: Comparison) -> list[str]:
@@ -101,24 +94,27 @@ def _table(
     report: PlanReport, names: PageColumn, trials: Sequence[Trial], comparison: Comparison
 ) -> PageTable:
     reference = comparison.rules[0]
-    costs = [trial.life_cycle_cost for trial in trials]
-    parts = [
-        report.money("repair_cost", [cost.repair_yen for cost in costs]),
-        report.money("maintenance_cost", [cost.maintenance_yen for cost in costs]),
-        report.money("user_cost", [cost.user_yen for cost in costs]),
-        report.money("end_value", [-cost.end_value_yen for cost in costs]),
-    ]
-    added_yen = [cost.total_yen - reference.life_cycle_cost.total_yen for cost in costs]
+    lines_yen = {
+        "life_cycle_total": [trial.life_cycle_cost.total_yen for trial in trials],
+        "loss": [trial.shortfall_loss_yen for trial in trials],
+        "site_cost": [trial.site_cost_yen for trial in trials],
+    }
+    every = [*comparison.budgets, *comparison.rules]
+    has_more = any(trial.shortfall_loss_yen or trial.site_cost_yen for trial in every)
+    parts = [report.money(key, yen) for key, yen in lines_yen.items()] if has_more else []
+    caps_yen = [None if trial is comparison.unlimited else trial.mean_cap_yen for trial in trials]
+    totals_yen = [trial.total_cost_yen for trial in trials]
     columns = [
         names,
-        report.money("mean_budget", [trial.mean_cap_yen for trial in trials]),
-        report.money("life_cycle_total", [cost.total_yen for cost in costs], parts=parts),
+        report.money("mean_cap", caps_yen),
+        report.money("mean_repairs", [trial.mean_spending_yen for trial in trials]),
         *parts,
-        report.money("against_reference", added_yen),
+        report.money("total_cost", totals_yen, parts=parts),
+        report.money("against_reference", [yen - reference.total_cost_yen for yen in totals_yen]),
+        report.money("final_backlog", [trial.backlog_yen[-1] for trial in trials]),
         report.condition("mean", [trial.mean_psi for trial in trials]),
-        report.condition("final", [trial.final_psi for trial in trials]),
     ]
-    if report.network.service_level_psi.any():
+    if report.has_levels:
         shares = [trial.share_below_level for trial in trials]
         columns.append(report.column("below_share", shares, "share"))
     columns.append(report.column("gap", [_gap(trial) for trial in trials], "fine_share"))
@@ -129,16 +125,16 @@ def _table(
 
 def _gap(trial: Trial) -> float | None:
     """Rounded up to the digits shown, as it is a guarantee."""
-    total_yen = trial.life_cycle_cost.total_yen
-    if trial.lower_bound_yen is None or not total_yen:
+    total_yen = trial.total_cost_yen
+    if trial.total_lower_bound_yen is None or not total_yen:
         return None
-    gap = max(0.0, total_yen - trial.lower_bound_yen) / abs(total_yen)
+    gap = max(0.0, total_yen - trial.total_lower_bound_yen) / abs(total_yen)
     return ceil((gap - ROUNDING_GAP) * 10**4) / 10**4
 
 
 def _charts(report: PlanReport, budgets: PageTable) -> list[Graph]:
     by_header = {column.header: column for column in budgets.columns}
-    names, _, cost, *_ = budgets.columns
+    names, cost = budgets.columns[0], by_header[report.say("column.total_cost")]
     charts = [
         Graph(
             report.say("comparison.cost_chart"),
@@ -148,9 +144,8 @@ def _charts(report: PlanReport, budgets: PageTable) -> list[Graph]:
             y_range=(0, None),
         )
     ]
-    has_levels = report.network.service_level_psi.any()
-    key = "below_share" if has_levels else "mean"
+    key = "below_share" if report.has_levels else "mean"
     shown = by_header[report.column(key, []).header]
     title = report.say(f"comparison.{key}_chart")
-    unit = report.say("condition.of_area") if has_levels else shown.header
+    unit = report.say("column.area_share") if report.has_levels else shown.header
     return [*charts, Graph(title, names, [GraphSeries(shown, ORANGE)], unit, y_range=(0, None))]

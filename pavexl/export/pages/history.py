@@ -17,7 +17,6 @@ from pavexl.export.document import (
 )
 from pavexl.export.report import PlanReport, values_of
 from pavexl.planning.figures import figures_of
-from pavexl.planning.study import LogEntry
 from pavexl.xlsx.colours import BLUE, GREY, ORANGE
 
 _MOST_VECTORS_ON_A_PAGE = 12
@@ -25,42 +24,18 @@ _CHANGED = Look(strong=True, fill="#FFF2CC")
 
 
 def log_page(report: PlanReport) -> Page:
-    entries = [
-        entry for entry in report.study.log if entry.year in report.settled_years and entry.settled
-    ]
-    unsafe = years_that_broke_the_level(report)
-
-    def remark(entry: LogEntry) -> str:
-        if entry.settled_on_yen is None:
-            return report.say("log.in_full")
-        return report.say("log.unsafe") if entry.year in unsafe else ""
-
-    first_year = report.settings.first_year
-    spent_yen = [int(report.outcome.request_yen[entry.year - first_year]) for entry in entries]
+    """A year's amount is what is committed, carried and free."""
+    entries = [e for e in report.study.log if e.year in report.settled_years and e.settled]
     columns = [
         *report.year_columns([entry.year for entry in entries]),
         report.money("request", [entry.requested_yen for entry in entries], totalled=True),
         report.money("notified", [entry.settled_on_yen for entry in entries], totalled=True),
         report.money("allocated", [entry.allocated_yen for entry in entries], totalled=True),
-        report.money("left_over", [entry.left_over_yen for entry in entries], totalled=True),
-        report.money("spending", spent_yen, totalled=True),
         report.money("cut_cost", [entry.cut_cost_yen for entry in entries], totalled=True),
-        report.column("revised_on", [str(e.revised_on or "") for e in entries], "centred"),
-        report.column("remark", [*map(remark, entries)]),
     ]
-    notes = [report.note(f"log.{name}") for name in ("cut_cost", "spending", "asked_again")]
-    if report.has_limits:
-        notes.append(report.note("log.levelled"))
-    return report.page(
-        "log", [report.unit_line(whole_yen=False), PageTable(filled(columns)), *notes], paper="A4"
-    )
-
-
-def years_that_broke_the_level(report: PlanReport) -> set[int]:
-    lines = report.study.lines
-    return {
-        line.year for line in lines if line.verdict == "deferred" and line.deferral_breaks_level
-    }
+    notes = [report.note(f"log.{name}") for name in ("balance", "asked_again", "cut_cost")]
+    blocks: list[Block] = [report.unit_line(whole_yen=False), PageTable(filled(columns)), *notes]
+    return report.page("log", blocks, paper="A4")
 
 
 def cut_cost_pages(report: PlanReport) -> Iterator[Page]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pavexl.export.document import Block, Page, PageColumn, PageTable, Text, filled
-from pavexl.export.pages.condition import soundness_note
 from pavexl.export.report import PlanReport, values_of
 from pavexl.model.arrays import KEEP, Ints
+from pavexl.planning.answers.wording import wait_text
 
 COMING_YEARS = 5
 # So few are listed whatever their year.
@@ -77,14 +77,17 @@ def sections_page(report: PlanReport) -> Page:
             columns.append(report.condition("inspected", network.measured_psi))
     if any(diagnosed := report.study.sections.text("soundness")):
         columns.append(report.column("diagnosed", diagnosed, "centred"))
+    now = report.present_year - report.settings.first_year
+    grades = [report.worst_grade(now, [row]) for row in range(len(network))]
     columns += [
         report.condition("present", report.present_psi),
-        report.soundness("present_soundness", report.present_psi),
+        report.column("present_soundness", grades, "centred"),
     ]
     if report.open_years:
         ahead = simulation.treatments[len(report.settled_years) :] != KEEP
         year, has_work = len(report.settled_years) + ahead.argmax(axis=0), ahead.any(axis=0)
-        names = [*report.works.treatment_names, report.say("sections.no_work")]  # KEEP is -1
+        names = [*report.works.treatment_names, report.say("none_planned")]  # KEEP is -1
+        waits = [wait_text(each, report.language) for each in report.outcome.answers.waits]
         fiscal_years = np.where(has_work, year + report.settings.first_year, np.nan)
         columns += [
             *report.year_columns(values_of(fiscal_years), "next_year"),
@@ -94,10 +97,10 @@ def sections_page(report: PlanReport) -> Page:
             report.money(
                 "next_price", np.where(has_work, simulation.spending_yen[year, sections], np.nan)
             ),
+            report.column("why_not", waits, most_width=60),
         ]
     blocks: list[Block] = [
         report.note("sections.basis", year=report.years.name(report.present_year)),
-        soundness_note(report),
         report.unit_line(),
         PageTable(columns, is_list=True, key_columns=1),
     ]

@@ -4,11 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pavexl.export.document import Block, Look, Page, PageTable, Text
-from pavexl.export.pages.condition import soundness_note
+from pavexl.export.document import Block, Look, Page, PageTable, Text, filled
 from pavexl.export.pages.spending import SINGLE_YEARS, periods_of
 from pavexl.export.report import PlanReport, values_of
-from pavexl.model.condition import soundness_grade
+from pavexl.model.road_classes import RoadClass, usual_loss_yen_m2
+from pavexl.model.scenario import MARKS
+from pavexl.problems import listed
+from pavexl.words import say
+
+_THRESHOLDS = [
+    f"{name}_{grade}" for name in ("cracking", "rutting", "iri") for grade in ("ii", "iii")
+]
 
 
 def outline_page(report: PlanReport) -> Page:
@@ -38,49 +44,82 @@ def contents_page(report: PlanReport, pages: Sequence[Page]) -> Page:
         report.column("parts", [report.say(f"{page.key}.parts") for page in pages], most_width=26),
         report.column("holds", [report.say(f"{page.key}.holds") for page in pages], to_edge=True),
     ]
-    blocks: list[Block] = [PageTable(columns)]
-    if report.book.comparison is None:
-        why = "not_compared" if report.outcome.request_year else "nothing_to_compare"
-        blocks.append(report.note(f"contents.{why}"))
-    if not report.settled_years:
-        blocks.append(report.note("contents.no_history"))
-    return report.page("contents", blocks, paper="A4")
+    return report.page("contents", [PageTable(columns)], paper="A4")
 
 
 def _facilities(report: PlanReport) -> PageTable:
     network = report.network
     used, numbers = np.unique(network.road_class, return_inverse=True)
     classes = [report.study.road_classes[number] for number in used]
-    levels = [report.level_text(each.service_level_psi) for each in classes]
+    losses = [_loss_yen_m2(report, each) for each in classes] if report.has_levels else []
+    patched = report.say("outline.patched")
+    levels = [report.level_text(c.service_level_psi) + patched * c.patch_only for c in classes]
     return PageTable(
-        [
-            report.sections_column("road_class", [each.name for each in classes]),
-            report.column("sections", values_of(np.bincount(numbers)), "count", totalled=True),
-            report.column(
-                "length_km",
-                values_of(np.bincount(numbers, network.length_m) / 1000),
-                "tenths",
-                totalled=True,
-            ),
-            report.column(
-                "area_m2", values_of(np.bincount(numbers, network.area_m2)), "count", totalled=True
-            ),
-            report.column("service_level", levels, to_edge=True),
-        ]
+        filled(
+            [
+                report.sections_column("road_class", [each.name for each in classes]),
+                report.column("sections", values_of(np.bincount(numbers)), "count", totalled=True),
+                report.column(
+                    "length_km",
+                    values_of(np.bincount(numbers, network.length_m) / 1000),
+                    "tenths",
+                    totalled=True,
+                ),
+                report.column(
+                    "area_m2",
+                    values_of(np.bincount(numbers, network.area_m2)),
+                    "count",
+                    totalled=True,
+                ),
+                report.column("loss_rate", losses, "count"),
+                report.column("service_level", levels, to_edge=True),
+            ]
+        )
     )
 
 
+def _loss_yen_m2(report: PlanReport, road_class: RoadClass) -> float | None:
+    if road_class.service_level_psi is None:
+        return None
+    given = (report.settings.shortfall_charge, road_class.loss_yen_m2)
+    return next((each for each in given if each is not None), usual_loss_yen_m2(road_class))
+
+
 def _priorities(report: PlanReport) -> Iterator[Text]:
-    has_levels = report.network.service_level_psi.any() and report.settings.shortfall_charge > 0
-    names = ["fixed", *(["safety"] if has_levels else []), "cost"]
-    for number, name in enumerate(names, 1):
-        yield Text(f"({number}) {report.say(f'outline.first.{name}')}")
+    """Only the rules that act on this plan."""
+    scenario, settings = report.simulation.scenario, report.settings
+    has_loss = report.has_levels and scenario.loss_rate_yen.any()
+    rules = [report.say("outline.first.fixed")]
+    rules.append(report.say("outline.first.total" if has_loss else "outline.first.cost"))
+    if has_loss:
+        rules.append(report.say("outline.first.loss") + _factors(report))
+    if settings.site_cost:
+        rules.append(report.say("outline.first.sites", yen=settings.site_cost))
+    rules.append(report.say("outline.first.not_worst"))
+    for number, rule in enumerate(rules, 1):
+        yield Text(f"({number}) {rule}")
     if report.open_years:
         yield Text(report.say("outline.limited" if report.has_limits else "outline.unlimited"))
 
 
+def _factors(report: PlanReport) -> str:
+    sections = report.study.sections
+    marks = [
+        report.say(
+            "outline.factor",
+            mark=say(report.language, f"answers.mark.{key}"),
+            factor=getattr(report.settings, f"{key}_factor"),
+        )
+        for key in MARKS
+        if (sections.number(key) > 0).any()
+    ]
+    if (np.nan_to_num(sections.number("priority"), nan=1) != 1).any():
+        marks.append(report.say("outline.own_factor"))
+    return report.say("outline.factors", marks=listed(marks, report.language)) if marks else ""
+
+
 def _condition(report: PlanReport) -> Iterator[Block]:
-    network, grades = report.network, soundness_grade(report.present_psi, report.settings)
+    network, grades = report.network, report.present_grades
     inspected = int(np.isfinite(network.measured_psi).sum())
     counts = {"inspected": inspected, "others": len(network) - inspected}
     basis = {0: "none_inspected", len(network): "all_inspected"}.get(inspected, "some_inspected")
@@ -100,7 +139,9 @@ def _condition(report: PlanReport) -> Iterator[Block]:
             report.column("area_share", values_of(area_m2 / area_m2.sum()), "share", totalled=True),
         ]
     )
-    yield soundness_note(report)
+    yield report.note(
+        "outline.grades", **{key: f"{getattr(report.settings, key):g}" for key in _THRESHOLDS}
+    )
 
 
 def _measures(report: PlanReport) -> Iterator[Text]:
@@ -136,10 +177,13 @@ def _costs(report: PlanReport) -> Iterator[Block]:
         "maintenance_cost": cost.maintenance_yen,
         "user_cost": cost.user_yen,
         "end_value": -cost.end_value_yen,
+        "loss": outcome.shortfall_loss_yen,
+        "site_cost": outcome.site_cost_yen,
     }
+    parts_yen = {key: yen for key, yen in parts_yen.items() if yen or key == "repair_cost"}
     yield PageTable(
         [
-            report.column("life_cycle_cost", [report.say(f"column.{key}") for key in parts_yen]),
+            report.column("about_costs", [report.say(f"column.{key}") for key in parts_yen]),
             report.money("present_value", [*parts_yen.values()], totalled=True),
         ]
     )

@@ -1,148 +1,151 @@
-"""予算要求書: the next year that asks for money, a row a job, each with its reason."""
+"""予算要求書: the next year that asks for money, a row a site; then its tax and who pays for it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import groupby
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pavexl.export.document import Block, Look, Page, PageColumn, PageTable, Text, filled
+from pavexl.export.document import Block, Page, PageColumn, PageTable, Text, filled
 from pavexl.export.report import PlanReport
-from pavexl.planning.study import Line, Reason
+from pavexl.export.sites import site_columns
+from pavexl.model.arrays import Ints
+from pavexl.planning.answers.wording import reason_text
+from pavexl.planning.funding import STEP_YEN, Funding
+from pavexl.planning.study import Line
 from pavexl.problems import listed
-
-# The order in which jobs are listed.
-_REASONS: tuple[Reason, ...] = ("slipped", "fixed", "service_level", "least_cost", "levelling")
+from pavexl.words import say
 
 
-@dataclass(frozen=True)
-class _Job:
-    lines: Sequence[Line]
-
-    @property
-    def reason(self) -> Reason:
-        return min((line.reason for line in self.lines), key=_REASONS.index)
-
-    @property
-    def price_yen(self) -> int:
-        return sum(line.requested_yen for line in self.lines)
-
-    @property
-    def worst_psi(self) -> float:
-        return min(line.psi_before for line in self.lines)
-
-    @property
-    def deferral_cost_yen(self) -> float | None:
-        costs_yen = [c for line in self.lines if (c := line.deferral_cost_yen) is not None]
-        return sum(costs_yen) if costs_yen else None
-
-    @property
-    def saves_by_falling_short(self) -> bool:
-        return self.reason == "service_level" and (self.deferral_cost_yen or 0) < 0
-
-    @property
-    def rank(self) -> tuple[int, float]:
-        """Where safety decides, the worst first; elsewhere the dearest to defer, per yen."""
-        loss_per_yen = (self.deferral_cost_yen or 0) / max(1, self.price_yen)
-        urgency = self.worst_psi if self.reason == "service_level" else -loss_per_yen
-        return _REASONS.index(self.reason), urgency
-
-
-def request_page(report: PlanReport) -> Page:
-    outcome, year = report.outcome, report.outcome.request_year
+def request_pages(report: PlanReport) -> Iterator[Page]:
+    outcome, year = report.outcome, report.request_year
     if year is None:
-        texts = [
-            no_request(report),
-            *([report.say("request.see_log")] if report.settled_years else []),
-        ]
-        return report.page("request", [*map(Text, texts)], paper="A4")
-    lines_by_job: dict[tuple[str, str], list[Line]] = {}
-    for line in outcome.request_lines:
-        lines_by_job.setdefault((line.job, "" if line.job else line.section_id), []).append(line)
-    jobs = sorted(map(_Job, lines_by_job.values()), key=lambda job: job.rank)
-    total = report.amount(sum(job.price_yen for job in jobs))
-    counts = {"jobs": len(jobs), "sections": len(outcome.request_lines)}
-    name = report.years.name(year)
+        log = [Text(report.say("request.see_log"))] if report.settled_years else []
+        yield report.page("request", [Text(no_request(report)), *log], paper="A4")
+        return
+    sites, name = report.request_sites, report.years.name(year)
+    total_yen = sum(site.price_yen for site in sites)
+    length_m = sum(site.length_m for site in sites)
+    size = {"sites": len(sites), "length_m": length_m, "yen": total_yen}
     blocks: list[Block] = [
         Text(report.say("request.title_of_year", year=name), "title"),
-        Text(report.say("request.total", amount=total, **counts), "heading"),
+        report.heading("request.total", **size),
     ]
-    if len(parts := _by_reason(report, jobs)) > 1:
-        listing = report.say("request.part_separator").join(parts)
-        blocks.append(Text(report.say("request.by_reason", parts=listing)))
     if year > outcome.open_year:
         idle = report.years.period(range(outcome.open_year, year))
         blocks.append(Text(report.say("request.idle", years=idle)))
-    blocks += [report.note("request.basis"), report.unit_line(), _table(report, jobs, year)]
-    return replace(report.page("request", []), blocks=blocks)
+    if report.handed_in_on:
+        blocks.append(
+            Text(report.say("request.handed_in", day=report.years.day(report.handed_in_on)))
+        )
+        planned_yen = int(outcome.request_yen[year - outcome.years.start])
+        if planned_yen != total_yen:
+            blocks.append(Text(report.say("request.since_changed", yen=planned_yen), "caution"))
+    # Each site's grant and bond are whole 千円, so in a coarser unit they could not add up.
+    unit_yen = min(report.unit_yen, STEP_YEN)
+    blocks += [
+        _unit_line(report, unit_yen),
+        _site_table(report, unit_yen),
+        Text(report.say("note", text=price_basis(report)), "note"),
+        report.note("request.basis"),
+    ]
+    yield Page("request", report.say("request.sheet"), blocks)
+    yield _funding_page(report, name, unit_yen)
 
 
 def no_request(report: PlanReport) -> str:
     return report.say("request.none_needed" if report.open_years else "request.all_settled")
 
 
-def _by_reason(report: PlanReport, jobs: Sequence[_Job]) -> list[str]:
-    parts = []
-    for reason, alike in groupby(jobs, lambda job: job.reason):
-        prices_yen = [job.price_yen for job in alike]
-        name, amount = report.common(f"reason.{reason}"), report.amount(sum(prices_yen))
-        parts.append(report.say("request.part", reason=name, amount=amount, jobs=len(prices_yen)))
-    return parts
-
-
-def _table(report: PlanReport, jobs: Sequence[_Job], year: int) -> PageTable:
-    network = report.network
-    sections = [report.sections_of([line.section_id for line in job.lines]) for job in jobs]
-    ends = np.cumsum([len(each) for each in sections]).tolist()
-
-    def of_jobs(column: PageColumn) -> PageColumn:
-        by_job = [column.values[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-        texts = [[str(text) for text in dict.fromkeys(each) if text] for each in by_job]
-        return replace(column, values=[listed(t, report.language) for t in texts], most_width=20)
-
-    notes = {
-        w.section_id: w.note for w in report.study.works if w.status == "fixed" and w.year == year
+def price_basis(report: PlanReport) -> str:
+    """Whether unit prices include overheads and tax, and what was added if they do not."""
+    settings = report.settings
+    rates = {
+        "tax": f"{100 * settings.tax_rate:g}",
+        "overheads": f"{100 * settings.overhead_rate:g}",
     }
-    notes |= {
-        w.section_id: w.note
-        for w in report.study.works
-        if w.status == "slipped" and w.year == year - 1
-    }
-    worst_psi = np.array([job.worst_psi for job in jobs])
-    prices_yen = [job.price_yen for job in jobs]
-    treatments = [report.treatment_name(job.lines[0].requested_treatment) for job in jobs]
-    unsafe = {n: Look(caution=True) for n, job in enumerate(jobs) if job.saves_by_falling_short}
-    # These add up exactly as shown, whatever the unit of the rest.
-    exact = [report.column("request_yen", prices_yen, "count", totalled=True)]
+    return report.say(f"request.prices.{settings.prices_include}", **rates)
+
+
+def apportioned(amounts_yen: Sequence[int], unit_yen: int) -> list[int]:
+    """In whole units that add up to the rounded total: the largest remainders are rounded up."""
+    units, remainders = np.divmod(np.array(amounts_yen, dtype=np.int64), unit_yen)
+    raised = (int(remainders.sum()) + unit_yen // 2) // unit_yen
+    units[np.argsort(-remainders, kind="stable")[:raised]] += 1
+    return list(units.tolist())
+
+
+def _unit_line(report: PlanReport, unit_yen: int) -> Text:
+    unit = say(report.language, f"settings.choice.{'yen' if unit_yen == 1 else 'thousand_yen'}")
+    return Text(report.say("unit" if unit_yen == 1 else "unit_apportioned", unit=unit), "unit")
+
+
+def _site_table(report: PlanReport, unit_yen: int) -> PageTable:
+    sites = report.request_sites
+    lines = [[report.request_lines[each] for each in site.section_ids] for site in sites]
+    rows = [report.rows_of(site.section_ids) for site in sites]
+    year = sites[0].year - report.settings.first_year
+    prices = apportioned([site.price_yen for site in sites], unit_yen)
+    deferrals = [_deferral_cost(each, unit_yen) for each in lines]
     columns = [
-        report.column("number", range(1, len(jobs) + 1), "centred"),
-        *map(of_jobs, report.identity(np.concatenate(sections))),
-        report.column("treatment", treatments),
-        report.column(
-            "length_m", [float(network.length_m[s].sum()) for s in sections], "count", totalled=True
-        ),
-        report.column(
-            "area_m2", [float(network.area_m2[s].sum()) for s in sections], "count", totalled=True
-        ),
-        report.money("request", prices_yen, totalled=True),
-        *(exact if report.unit_yen > 1 else []),
-        report.condition("before_work", worst_psi),
-        report.soundness("soundness", worst_psi),
-        report.column("reason", [_reason(report, job, notes) for job in jobs], most_width=34),
-        report.money("deferral_cost", [job.deferral_cost_yen for job in jobs], looks=unsafe),
+        report.column("number", [site.number for site in sites], "centred"),
+        *site_columns(report, sites),
+        report.column("soundness", [report.worst_grade(year, each) for each in rows], "centred"),
+        report.condition("before_work", [min(line.psi_before for line in each) for each in lines]),
+        report.column("request", prices, "count", totalled=True),
+        report.column("reason", [reason_text(each, report.study) for each in lines], most_width=46),
+        report.column("deferral_cost", deferrals, "count"),
     ]
     return PageTable(filled(columns))
 
 
-def _reason(report: PlanReport, job: _Job, notes: dict[str, str]) -> str:
-    if job.reason in ("fixed", "slipped"):
-        written = dict.fromkeys(notes.get(line.section_id, "") for line in job.lines)
-        detail = listed([note for note in written if note], report.language)
-    elif job.reason == "service_level":
-        detail = report.say(
-            "request.unsafe_saving" if job.saves_by_falling_short else "request.unsafe"
-        )
-    else:
-        detail = report.say(f"request.{job.reason}")
-    reason = report.common(f"reason.{job.reason}")
-    return report.say("request.reason", reason=reason, detail=detail) if detail else reason
+def _deferral_cost(lines: Sequence[Line], unit_yen: int) -> float | None:
+    costs_yen = [cost for line in lines if (cost := line.deferral_cost_yen) is not None]
+    return sum(costs_yen) / unit_yen if len(costs_yen) == len(lines) else None
+
+
+def _funding_page(report: PlanReport, year: str, unit_yen: int) -> Page:
+    fundings = report.request_fundings
+    used = list(dict.fromkeys(each for funding in fundings for each in funding.programmes))
+    blocks: list[Block] = [Text(report.say("funding.title_of_year", year=year), "title")]
+    blocks.append(Text(price_basis(report)))
+    for each in used:
+        shares = {"grant": f"{100 * each.grant_share:.4g}", "bond": f"{100 * each.bond_share:.4g}"}
+        key = "funding.assumed_shares" if each.is_assumed else "funding.shares"
+        text = report.say("bullet", text=report.say(key, name=each.name, **shares))
+        blocks.append(Text(text, "caution" if each.is_assumed else "body"))
+    if used:
+        blocks.append(report.note("funding.basis"))
+    if not all(funding.programmes for funding in fundings):
+        blocks.append(report.note("funding.unassigned"))
+    for each_unit_yen in dict.fromkeys((unit_yen, 1)):
+        blocks += [
+            _unit_line(report, each_unit_yen),
+            _funding_table(report, fundings, each_unit_yen),
+        ]
+    return Page("funding", report.say("funding.sheet"), blocks, "A4")
+
+
+def _funding_table(report: PlanReport, fundings: Sequence[Funding], unit_yen: int) -> PageTable:
+    """Every row and every column adds up as shown."""
+
+    def column(key: str, amounts: Ints, parts: Sequence[PageColumn] = ()) -> PageColumn:
+        return report.column(key, amounts.tolist(), "count", totalled=True, parts=parts)
+
+    price, tax, grant, bond = (
+        np.array(apportioned([getattr(each, f"{key}_yen") for each in fundings], unit_yen))
+        for key in ("price", "tax", "grant", "bond")
+    )
+    by_tax = [column("before_tax", price - tax), column("tax", tax)]
+    sites = report.request_sites
+    routes = [report.road_name(report.rows_of(site.section_ids)) for site in sites]
+    names = [listed([p.name for p in each.programmes], report.language) for each in fundings]
+    columns = [
+        report.column("number", [site.number for site in sites], "centred"),
+        report.column("route", routes, most_width=22),
+        report.column("programme", names, most_width=16),
+        *by_tax,
+        column("request", price, by_tax),
+        column("grant", grant),
+        column("bond", bond),
+        column("general", price - grant - bond),
+    ]
+    return PageTable(filled(columns))

@@ -26,7 +26,7 @@ SINGLE_YEARS = 5
 _MOST_BARS = 12
 
 
-def spending_pages(report: PlanReport) -> Iterator[Page]:
+def spending_page(report: PlanReport) -> Page:
     works, classes = report.works, report.study.road_classes
     names = works.treatment_names
     spending_yen = works.spending_yen(works.treatment, len(names))
@@ -47,10 +47,13 @@ def spending_pages(report: PlanReport) -> Iterator[Page]:
         by_class,
         report.note("spending.basis"),
     ]
-    yield report.page("spending", blocks)
+    return report.page("spending", blocks)
 
+
+def grouped_pages(report: PlanReport, *, asked: bool) -> Iterator[Page]:
+    """By the columns that the office named, or else by those that were guessed."""
     taken: set[str] = set()
-    for grouping in report.groupings:
+    for grouping in (each for each in report.groupings if each.is_asked == asked):
         title = Text(report.say("grouped.title", column=grouping.header), "title")
         table = _by_section_label(report, grouping.header, grouping.labels, grouping.labels)
         name = free_name(

@@ -28,8 +28,8 @@ def standards_page(report: PlanReport) -> Page:
 def _turned(table: content.Table) -> PageTable:
     """A column for each record, as there are few records and many fields."""
     name, *fields = table.columns
-    # Aliases only help to read a ledger.
-    shown = [(at, each) for at, each in enumerate(fields, 1) if each.key != "aliases"]
+    # Aliases only help to read a ledger, and notes are the office's own.
+    shown = [(at, each) for at, each in enumerate(fields, 1) if each.key not in ("aliases", "note")]
     looks = {row: Look(_KINDS[c.kind]) for row, (_, c) in enumerate(shown) if c.kind in _KINDS}
     records = [
         PageColumn(

@@ -21,8 +21,6 @@ _TEXTS: dict[str, dict[str, Any]] = {
 }
 _SPANS: dict[str, dict[str, Any]] = {
     "name": {"bold": True, "font_size": 9, "align": "left"},
-    "left": {"font_size": 7, "font_color": MUTED, "align": "left", "left": 1},
-    "right": {"font_size": 7, "font_color": MUTED, "align": "right", "right": 1},
     "box": {"border": 1, "border_color": MUTED, "align": "center"},
 }
 
@@ -53,7 +51,10 @@ class PageFormats(Formats):
     def span(self, span: Span) -> Format:
         look: dict[str, Any] = {"font_size": 8, "shrink": True, **_SPANS[span.style]}
         if span.fill:
-            look |= {"bg_color": span.fill, "font_color": "#FFFFFF" if span.fill == ALERT else INK}
+            look |= {
+                "bg_color": span.fill,
+                "font_color": "#FFFFFF" if span.fill in (ALERT, NAVY) else INK,
+            }
         return self.plain(**look)
 
     def frame(self) -> Format:
@@ -94,6 +95,6 @@ class PageFormats(Formats):
             return f'"{mark}"* {digits}_ '
         return (
             f'{digits}_ ;"{self._minus}"{digits}_ '
-            if kind in ("money", "tenths")
+            if kind in ("money", "tenths", "count")
             else f"{digits}_ "
         )
