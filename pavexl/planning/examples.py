@@ -69,7 +69,7 @@ def town_example(language: Language, sections: int = 300, today: date | None = N
     def blanked(values: Floats, share: float) -> Floats:
         return np.where(random.random(sections) < share, np.nan, values)
 
-    route = np.cumsum(random.random(sections) < 0.25)
+    route = np.cumsum(random.random(sections) < 0.25, dtype=np.int64)
     kind = random.choice(3, route[-1] + 1, p=[0.13, 0.3, 0.57])[route]
     district = random.integers(5, size=route[-1] + 1)[route]
     inspection_year = first_year - random.integers(1, 4, sections).astype(float)
@@ -121,8 +121,10 @@ def town_example(language: Language, sections: int = 300, today: date | None = N
     )
     settings = replace(study.settings, group_by=district_header)
     section_table = SectionTable(ids, numbers, texts, own_columns)
-    town = replace(study, settings=settings, sections=section_table, works=works, geometry=geometry)
-    return _titled(town, "town")
+    funding = dict(zip("BCD", (each.name for each in study.programmes), strict=True))
+    classes = tuple(replace(x, funding=funding.get(x.key, "")) for x in study.road_classes)
+    town = replace(study, settings=settings, sections=section_table, road_classes=classes)
+    return _titled(replace(town, works=works, geometry=geometry), "town")
 
 
 def _titled(study: Study, example: str) -> Study:

@@ -143,7 +143,8 @@ class PlanMaps:
             drawing.road_name(points, text)
 
     def _say(self, name: str, /, **fields: object) -> str:
-        return say(self._language, f"export.map_legend.{name}", **fields)
+        text = say(self._language, f"export.map_legend.{name}", **fields)
+        return text if self._has_japanese else text.replace("–", "-")
 
 
 def _spread(rows: Sequence[int]) -> list[int]:

@@ -8,6 +8,7 @@ from pavexl.export.pages.annual import annual_page
 from pavexl.export.pages.caveats import caveats_page
 from pavexl.export.pages.changes import changes_pages, verdict_pages
 from pavexl.export.pages.comparison import comparison_page
+from pavexl.export.pages.maps import location_pages, network_map_pages
 from pavexl.export.pages.matrix import matrix_page
 from pavexl.export.pages.outline import contents_page, outline_page
 from pavexl.export.pages.outlook import outlook_pages
@@ -25,9 +26,11 @@ def pages_of(report: PlanReport) -> list[Page]:
     pages = [
         summary_page(report, graphs),
         *request_pages(report),
+        *location_pages(report),
         outline_page(report),
         *programme.programme_pages(report),
         *strip_pages(report),
+        *network_map_pages(report),
         *programme.unfunded_pages(report),
         annual,
         *outlook_pages(report),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from pavexl.export.document import Page, Picture, Text
+from pavexl.export.document import Block, Page, Picture, Text
 from pavexl.export.report import PlanReport
 from pavexl.problems import first_few
 
@@ -52,7 +52,8 @@ def _page(
     report: PlanReport, key: str, drawing: "MapDrawing", notes: Sequence[Text], part: str = ""
 ) -> Page:
     title = f"{report.say(f'{key}.title')} {part}".strip()
-    blocks = [Text(title, "title"), Picture(*drawing.finished(), title), *notes, *_gaps(report)]
+    blocks: list[Block] = [Text(title, "title"), Picture(*drawing.finished(), title), *notes]
+    blocks += _gaps(report)
     page = report.page(key, (), paper="A4", one_page=True)
     return replace(page, name=f"{page.name} {part}".strip(), blocks=blocks)
 
