@@ -25,7 +25,7 @@ def site_columns(
         report.column("site_sections", ids if in_full or None in starts else [], most_width=20),
         report.column("length_m", [site.length_m for site in sites], "count", totalled=True),
         report.column("area_m2", [s.area_m2 for s in sites if in_full], "count", totalled=True),
-        report.column("treatment", names, most_width=22 if in_full else 36),
+        report.column("treatment", names, most_width=18 if in_full else 36),
     ]
     return filled(columns)
 

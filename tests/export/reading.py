@@ -13,15 +13,27 @@ from pavexl.planning.examples import town_example
 from pavexl.planning.history.revision import with_notified
 from pavexl.planning.study import Work
 from pavexl.workbook.book import Book
-from tests.studies import FIRST, TODAY, revised, with_settings, with_works
+from tests.studies import FIRST, TODAY, office, revised, with_settings, with_works
 
 
 def planned(study, *, compare=False):
     return actions.for_export(Book(study), with_comparison=compare)
 
 
-def town(language="en", sections=60, **settings):
-    return with_settings(replace(town_example(language, sections, TODAY), works=()), **settings)
+def town(language="en", sections=40, **settings):
+    """Without its lines, as maps are slow to draw."""
+    study = replace(town_example(language, sections, TODAY), works=(), geometry={})
+    return with_settings(study, **{"years": 15} | settings)
+
+
+def street(mci, **columns):
+    """Units of 100 m along one route."""
+    posts = {
+        "start_m": [100.0 * n for n in range(len(mci))],
+        "end_m": [100.0 * (n + 1) for n in range(len(mci))],
+    }
+    columns = {"name": "High Street", "length_m": 100, "width_m": 5, **posts} | columns
+    return with_settings(office(len(mci), mci=mci, **columns), years=12)
 
 
 def town_with_history(language="en", **settings):
@@ -40,20 +52,8 @@ def town_with_history(language="en", **settings):
 
 
 def without_sections(study, ids):
-    sections = study.sections
-    kept = [n for n, each in enumerate(sections.ids) if each not in ids]
-
-    def rest(columns):
-        return {key: [values[n] for n in kept] for key, values in columns.items()}
-
-    sections = replace(
-        sections,
-        ids=[sections.ids[n] for n in kept],
-        numbers={key: values[kept] for key, values in sections.numbers.items()},
-        texts=rest(sections.texts),
-        own_columns=rest(sections.own_columns),
-    )
-    return replace(study, sections=sections)
+    kept = [n for n, each in enumerate(study.sections.ids) if each not in ids]
+    return replace(study, sections=study.sections.only(kept))
 
 
 def with_own_columns(study, columns):
@@ -61,11 +61,11 @@ def with_own_columns(study, columns):
 
 
 class Export:
-    def __init__(self, book):
+    def __init__(self, book, *, appendix=True):
         self.book, self.outcome = book, book.outcome
         with TemporaryDirectory() as folder:
             path = Path(folder) / ".partial"
-            write_export(book, path)
+            write_export(book, path, appendix=appendix)
             self.data = path.read_bytes()
         self.values = load_workbook(BytesIO(self.data), data_only=True)
         self.sheets = self.values.sheetnames
@@ -78,10 +78,10 @@ class Export:
         cells = (cell for each in sheets for row in each.values for cell in row)
         return "\n".join(cell for cell in cells if isinstance(cell, str))
 
-    def table(self, sheet, first_header):
+    def table(self, sheet, first_header, nth=0):
         """Its rows as dictionaries, and its totals if it has any."""
         rows = list(self.values[sheet].values)
-        top = next(n for n, row in enumerate(rows) if row[0] == first_header and row[1])
+        top = [n for n, row in enumerate(rows) if row[0] == first_header and row[1]][nth]
         found = [dict(zip(rows[top], row, strict=True)) for row in rows]
         body = []
         for row in found[top + 1 :]:
@@ -95,4 +95,5 @@ class Export:
         return body, None
 
     def facts(self):
-        return {row["Item"]: row for row in self.table("Summary", "Item")[0]}
+        rows = [row for row in self.values["Summary"].values if row[1] is not None]
+        return {row[0]: {"Value": row[1], "Basis": row[3]} for row in rows}

@@ -15,8 +15,9 @@ from pavexl.version import __version__
 from pavexl.words import LANGUAGES, say
 
 # Notices that the pages say in their own words, or that only tell a clerk what to click next.
-_SAID_ELSEWHERE = tuple(
-    f"planning.{name}" for name in ("below_level", "all_settled", "nothing_notified", "surplus")
+_SAID_ELSEWHERE = (
+    *(f"planning.{name}" for name in ("below_level", "all_settled", "nothing_notified", "surplus")),
+    *(f"answers.{name}" for name in ("emergencies", "reserve_affordable")),
 )
 
 

@@ -176,7 +176,7 @@ def _costs(report: PlanReport) -> Iterator[Block]:
         "repair_cost": cost.repair_yen,
         "maintenance_cost": cost.maintenance_yen,
         "user_cost": cost.user_yen,
-        "end_value": -cost.end_value_yen,
+        "end_value" if cost.end_value_yen > 0 else "end_debt": -cost.end_value_yen,
         "loss": outcome.shortfall_loss_yen,
         "site_cost": outcome.site_cost_yen,
     }

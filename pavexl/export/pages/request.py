@@ -91,7 +91,7 @@ def _site_table(report: PlanReport, unit_yen: int) -> PageTable:
         report.column("soundness", [report.worst_grade(year, each) for each in rows], "centred"),
         report.condition("before_work", [min(line.psi_before for line in each) for each in lines]),
         report.column("request", prices, "count", totalled=True),
-        report.column("reason", [reason_text(each, report.study) for each in lines], most_width=46),
+        report.column("reason", [reason_text(each, report.study) for each in lines], most_width=42),
         report.column("deferral_cost", deferrals, "count"),
     ]
     return PageTable(filled(columns))

@@ -31,7 +31,7 @@ def summary_page(report: PlanReport, graphs: Sequence[Graph]) -> Page:
         Text(report.say("summary.period", period=period, day=day)),
         _table(report, "money", [*_spending(report), *_notified(report)]),
         _table(report, "roads", _roads(report)),
-        GraphRow(graphs, rows=14),
+        GraphRow(graphs, rows=16),
         _table(report, "costs", [*_costs(report), *_cut_cost(report), *_comparison(report)]),
         report.heading("summary.caveats"),
         *(Text(report.say("bullet", text=each.text), each.style) for each in chief_caveats(report)),
@@ -45,7 +45,7 @@ def _table(report: PlanReport, key: str, given: Iterable[Fact]) -> PageTable:
     values = {row: Look(fact.kind, fact.strong) for row, fact in enumerate(facts)}
     return PageTable(
         [
-            report.column(f"about_{key}", [f.name for f in facts], looks=names, most_width=38),
+            report.column(f"about_{key}", [f.name for f in facts], looks=names, most_width=34),
             report.column("value", [fact.value for fact in facts], "money", looks=values),
             report.column("unit", [fact.unit for fact in facts], most_width=12),
             report.column("explanation", [fact.remark for fact in facts], to_edge=True),

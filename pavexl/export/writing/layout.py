@@ -125,14 +125,15 @@ def _spread(page: Page, widths: list[float], room: float) -> list[float]:
     """Spare room goes to prose if there is any. Else columns stretch, and an empty one follows."""
     if diagram := next((each for each in page.blocks if isinstance(each, Diagram)), None):
         return [room / diagram.columns] * diagram.columns
-    if not widths:
-        # LibreOffice cannot shrink a page to fit if one column is wider than the paper.
-        return [room / 4] * 4
     spare = room - sum(widths)
     if spare <= 0:
         return widths
-    if len(page.tables) == 1 and page.tables[0].columns[-1].to_edge:
-        return [*widths[:-1], widths[-1] + spare]
+    if all(len(each.columns) == len(widths) and each.columns[-1].to_edge for each in page.tables):
+        # LibreOffice cannot shrink a page to fit if one column is wider than the paper, so prose
+        # runs across several.
+        prose = spare + sum(widths[-1:])
+        pieces = ceil(prose / (room / 4))
+        return [*widths[:-1], *[prose / pieces] * pieces]
     stretch = min(_MOST_STRETCHING, 1 + spare / sum(widths))
     widths = [stretch * width for width in widths]
     spare = room - sum(widths)

@@ -23,9 +23,9 @@ _PAPER_CODES = {"A4": 9, "A3": 8}
 _MOST_FROZEN_ROWS = 7
 # A header holds 255 characters, and each & takes two.
 _MOST_TITLE = 90
-_DIAGRAM_ROW_POINTS, _DIAGRAM_GAP_POINTS = 13, 6
+_DIAGRAM_ROW_POINTS, _DIAGRAM_GAP_POINTS = 12, 4
 # What an upright A4 holds, and a generous height for each row of text above a diagram.
-_PAGE_POINTS, _TEXT_ABOVE_POINTS = 800, 30
+_PAGE_POINTS, _TEXT_ABOVE_POINTS = 810, 28
 
 
 def write_sheet(
