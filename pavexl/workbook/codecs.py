@@ -64,6 +64,15 @@ def choice(topic: str, keys: tuple[str, ...]) -> Codec:
     return Codec("text", parse, lambda key, t: say(t.language, f"{topic}.{key}"), choices=choices)
 
 
+def several(one: Codec) -> Codec:
+    """Any number of a choice's keys, with commas between."""
+
+    def parse(cell: Cell, terms: Terms) -> tuple[Any, ...] | None:
+        return tuple(one.parse(word, terms) for word in _words(cell, terms) or ()) or None
+
+    return Codec("prose", parse, lambda keys, t: ", ".join(str(one.show(key, t)) for key in keys))
+
+
 def condition(role: Role) -> Codec:
     def parse(cell: Cell, terms: Terms) -> float | None:
         return parse_condition(cell, terms.settings, role)

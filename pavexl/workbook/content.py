@@ -34,7 +34,7 @@ Kind = Literal[
 ]
 # Who writes a column or a sheet. "own" is what the user added, and pavexl only carries.
 Author = Literal["user", "both", "pavexl", "own"]
-LabelStyle = Literal["title", "heading", "note", "body", "status", "caution", "input"]
+LabelStyle = Literal["title", "heading", "stage", "note", "body", "status", "caution", "input"]
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,9 @@ class Label:
     # Of a label that the user types over, whose style is "input".
     kind: Kind = "any"
     choices: tuple[str, ...] = ()
+
+    def as_column(self) -> Column:
+        return Column("label", "", self.kind, author="user", choices=self.choices)
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,11 @@ from pavexl.model.settings import Settings
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem
 from pavexl.words import LANGUAGES, Language
-from pavexl.workbook.book import FORMAT_VERSION, Book
+from pavexl.words.budget_word import use_budget_word
+from pavexl.workbook.book import FORMAT_VERSION, Book, ExportChoice
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.macros import CONFIG_SHEET
+from pavexl.workbook.migration import had_sheet, migrated_study
 from pavexl.workbook.names import sheet_key, sheet_name
 from pavexl.workbook.sheets import (
     RESULTS,
@@ -24,6 +26,7 @@ from pavexl.workbook.sheets import (
     meta,
     road_classes,
     settings,
+    start_inputs,
     treatments,
 )
 from pavexl.workbook.terms import Terms
@@ -35,7 +38,9 @@ def grids_of(path: Path, encoding: str | None = None) -> list[Grid]:
     grids = read_grids(path, encoding=encoding, skip=skipped)
     ours: set[str] = set()
     if is_pavexl_book(grids):
-        ours = {sheet_name(key, _language_of(grids)) for key in UNREAD}
+        language = _language_of(grids)
+        version = _format_of(grids, language)
+        ours = {sheet_name(key, language) for key in UNREAD if had_sheet(version, key)}
     if any(grid.name in skipped - ours and not grid.rows for grid in grids):
         return read_grids(path, encoding=encoding, skip=ours)
     return grids
@@ -50,8 +55,8 @@ def is_pavexl_book(grids: Sequence[Grid]) -> bool:
 def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
     """Problems with cells come back in the book. A missing sheet or a newer format is raised."""
     language = _language_of(grids)
-    ours = _our_sheets(grids, language)
-    version = meta.format_of(ours[meta.KEY], language) if meta.KEY in ours else FORMAT_VERSION
+    version = _format_of(grids, language)
+    ours = {key: g for key, g in _our_sheets(grids, language).items() if had_sheet(version, key)}
     if missing := [s.key for s in SHEETS if s.key not in (*ours, *RESULTS) and not s.optional]:
         places = [Place(sheet_name(key, language)) for key in missing]
         raise InputError([Problem("workbook.missing_sheet", place) for place in places], language)
@@ -59,6 +64,7 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
     reading = Reading(ours, Terms(language, Settings()), version)
     constants, setting_places = settings.read(reading)
     reading.terms = replace(reading.terms, settings=constants)
+    use_budget_word(constants.budget_word)
     classes = road_classes.read(reading)
     study = Study(
         language,
@@ -72,16 +78,29 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
         if sheet.read and sheet.key in ours:
             study = replace(study, **sheet.read(reading, study))
     mapping = imports.read(reading)
+    export_choice: ExportChoice = "plan"
+    if reading.format_version < FORMAT_VERSION:
+        study = migrated_study(study, reading)
+    elif start_inputs.KEY in ours:
+        study = start_inputs.read_amount(reading, study)
+        export_choice = start_inputs.read_export_choice(reading)
     return Book(
         study,
         tuple(reading.problems),
         tuple(reading.warnings),
         mapping,
+        export_choice=export_choice,
         format_version=reading.format_version,
         found=reading.found,
         own_sheets=tuple(g for g in grids if g not in ours.values() and g.name != CONFIG_SHEET),
         source=source,
     )
+
+
+def _format_of(grids: Sequence[Grid], language: Language) -> int:
+    """If the sheet that says so is gone, the settings will show whether it is format 1."""
+    marked = _our_sheets(grids, language).get(meta.KEY)
+    return meta.format_of(marked, language) if marked else FORMAT_VERSION
 
 
 def _language_of(grids: Sequence[Grid]) -> Language:

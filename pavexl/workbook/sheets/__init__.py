@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from pavexl.planning.study import Study
+from pavexl.words.budget_word import use_budget_word
 from pavexl.workbook.book import FORMAT_VERSION, Book
 from pavexl.workbook.content import SheetContent
 from pavexl.workbook.forms import Reading
@@ -15,6 +16,7 @@ from pavexl.workbook.sheets import (
     fit,
     funding,
     geometry,
+    held,
     imports,
     log,
     matrix,
@@ -83,7 +85,7 @@ SHEETS = (
         long=True,
     ),
     SheetKind("treatments", "input", treatments.content),
-    SheetKind("road_classes", "input", road_classes.content),
+    SheetKind("road_classes", "input", road_classes.content, offers=("funding", "funding", "name")),
     SheetKind(
         "curves",
         "input",
@@ -161,6 +163,13 @@ SHEETS = (
         lambda reading, _: {"geometry": geometry.read(reading)},
         optional=True,
     ),
+    SheetKind(
+        "held",
+        "record",
+        held.content,
+        lambda reading, _: {"held": held.read(reading)},
+        optional=True,
+    ),
     SheetKind("meta", "record", lambda book, _: meta.content(book, WATCHED, _LONG), optional=True),
 )
 _BY_KEY = {sheet.key: sheet for sheet in SHEETS}
@@ -177,6 +186,7 @@ def is_read(name: str) -> bool:
 
 def sheet_contents(book: Book) -> list[SheetContent]:
     """Every sheet, in the order of its tab. The last is the copy of the inputs."""
+    use_budget_word(book.study.settings.budget_word)
     terms = Terms.of(book.study)
     contents = {sheet.key: _content(sheet, book, terms) for sheet in SHEETS}
     copies = {key: snapshot.cells_of(contents[key]) if book.outcome else [] for key in WATCHED}
@@ -186,6 +196,7 @@ def sheet_contents(book: Book) -> list[SheetContent]:
 
 def input_sheets(book: Book) -> list[SheetContent]:
     """The sheets that the user types in, laid out as they were found."""
+    use_budget_word(book.study.settings.budget_word)
     terms = Terms.of(book.study)
     return [_content(sheet, book, terms) for sheet in SHEETS if sheet.role == "input"]
 

@@ -1,6 +1,7 @@
-"""Request vector: the paper's Table 2, with each year's cap, shadow price and condition."""
+"""Request vector: the paper's Table 2, with each year's cap, condition, costs and backlog."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,63 +11,66 @@ from pavexl.model.settings import MAX_YEARS
 from pavexl.planning.outcome import Outcome
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index
-from pavexl.workbook.content import Chart, ChartBand, Label, SheetContent, Table
+from pavexl.workbook.content import ChartBand, Label, SheetContent, Table
 from pavexl.workbook.sheets.log import stage_of
-from pavexl.workbook.sheets.parts import (
-    BLUE,
-    CHART_ROWS,
-    GREEN,
-    MILLIONS,
-    ORANGE,
-    Words,
-    transposed,
-)
+from pavexl.workbook.sheets.parts import CHART_ROWS, MILLIONS, Words, transposed
 from pavexl.workbook.sheets.results import TOP, result_sheet
 from pavexl.workbook.terms import Terms
+from pavexl.xlsx.charts import Chart
+from pavexl.xlsx.colours import BLUE, GREEN, GREY, ORANGE
 
 _NOTES_ROW = TOP + CHART_ROWS
 
 
 def content(book: Book, terms: Terms) -> SheetContent:
     words, outcome = Words(terms.language, "request"), book.outcome
-    columns = [
-        words.column("year", "year", 8),
-        words.column("stage", "text", 16),
-        words.column("request", "yen", 17),
-        words.column("cap", "yen", 16),
-        words.column("shadow_price", "hundredths", 13),
-        words.column("sections", "count", 9),
-        words.column("condition", "hundredths", 11, index=index_name(smooth_index(terms), terms)),
-        words.column("below_level", "share", 12, marked_if="N({below_level})>0"),
-        words.column("repair", "yen", 16),
-        words.column("maintenance", "yen", 16),
-        words.column("user", "yen", 16),
-    ]
-    rows = _rows(book, outcome, terms) if outcome else []
-    totals = _totals(outcome, words) if outcome else []
-    table = Table("request", _NOTES_ROW + 4, columns, rows, reserved_rows=MAX_YEARS, totals=totals)
+    table = _empty_table(terms, words)
+    if outcome:
+        table = replace(table, rows=_rows(book, outcome, terms), totals=_totals(outcome, words))
+    year, millions = words("column.year"), words("chart.millions")
     condition = words.series(table, "year", "condition", "line", GREEN)
+    backlog = words.series(table, "year", "backlog", "column", GREY)
     charts = (
-        request_chart(table, words),
-        Chart(words("chart.condition"), words("column.year"), "", (condition,), y_format="0.0"),
+        request_chart(terms),
+        Chart(words("chart.backlog"), year, millions, (backlog,), y_format=MILLIONS),
+        Chart(words("chart.condition"), year, "", (condition,), y_format="0.0"),
     )
-    charged = outcome is not None and outcome.shadow_prices_include_charge
     labels = [
         Label(_NOTES_ROW, 0, outcome.proof.text(terms.language) if outcome else None),
-        Label(_NOTES_ROW + 1, 0, words("shadow_note"), "note"),
-        Label(_NOTES_ROW + 2, 0, words("charge_note") if charged else None, "note"),
+        Label(_NOTES_ROW + 1, 0, words("backlog_note"), "note"),
+        Label(_NOTES_ROW + 2, 0, words("shadow_note"), "note"),
     ]
     band = ChartBand(TOP, CHART_ROWS, charts, empty=outcome is None)
-    return result_sheet(book, words, [table], labels, bands=[band], paper="A4")
+    return result_sheet(book, words, [table], labels, bands=[band])
 
 
-def request_chart(table: Table, words: Words) -> Chart:
+def request_chart(terms: Terms) -> Chart:
+    words = Words(terms.language, "request")
+    table = _empty_table(terms, words)
     series = (
         words.series(table, "year", "request", "column", BLUE),
         words.series(table, "year", "cap", "dashes", ORANGE),
     )
     titles = words("chart.request"), words("column.year"), words("chart.millions")
     return Chart(*titles, series, y_format=MILLIONS)
+
+
+def _empty_table(terms: Terms, words: Words) -> Table:
+    """Users' formulas may refer to these columns, so new ones go on the right."""
+    columns = [
+        words.column("year", "year", 8),
+        words.column("stage", "text", 12),
+        words.column("request", "yen", 15),
+        words.column("cap", "yen", 15),
+        words.column("shadow_price", "hundredths", 14),
+        words.column("sections", "count", 9),
+        words.column("condition", "hundredths", 11, index=index_name(smooth_index(terms), terms)),
+        words.column("below_level", "share", 12, marked_if="N({below_level})>0"),
+        *words.alike(
+            dict.fromkeys(("repair", "maintenance", "user", "loss", "backlog"), "yen"), 15
+        ),
+    ]
+    return Table("request", _NOTES_ROW + 4, columns, [], reserved_rows=MAX_YEARS, totals=[])
 
 
 def _rows(book: Book, outcome: Outcome, terms: Terms) -> list[Sequence[Cell]]:
@@ -88,6 +92,8 @@ def _rows(book: Book, outcome: Outcome, terms: Terms) -> list[Sequence[Cell]]:
         _repair_by_year_yen(outcome),
         simulation.maintenance_by_year_yen.tolist(),
         simulation.user_by_year_yen.tolist(),
+        simulation.loss_by_year_yen.tolist(),
+        outcome.backlog_yen.tolist(),
     )
 
 
@@ -109,4 +115,5 @@ def _totals(outcome: Outcome, words: Words) -> list[Cell]:
         None,
         works,
     ]
-    return [*spending, None, None, cost.repair_yen, cost.maintenance_yen, cost.user_yen]
+    costs_yen = cost.repair_yen, cost.maintenance_yen, cost.user_yen, outcome.shortfall_loss_yen
+    return [*spending, None, None, *costs_yen]

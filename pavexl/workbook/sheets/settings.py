@@ -13,8 +13,9 @@ from pavexl.problems import Place, Problem
 from pavexl.words import LANGUAGES, Language, say
 from pavexl.workbook.book import Book
 from pavexl.workbook.codecs import PROSE, TEXT, Codec
-from pavexl.workbook.content import Column, Kind, SheetContent
+from pavexl.workbook.content import MAX_ROWS, Column, Kind, SheetContent
 from pavexl.workbook.forms import Field, Form, Reading, Row
+from pavexl.workbook.migration import all_in_format_1, migrated_settings
 from pavexl.workbook.sheets.parts import input_sheet
 from pavexl.workbook.terms import Terms
 
@@ -23,7 +24,7 @@ _AS_TYPED = Codec("any", lambda cell, terms: cell)
 FORM = Form(
     "settings",
     (
-        Field("name", TEXT, 30, "pavexl"),
+        Field("name", TEXT, 34, "pavexl"),
         Field("value", _AS_TYPED, 24),
         Field("unit", TEXT, 12, shown_only=True),
         Field("meaning", PROSE, 56, shown_only=True),
@@ -33,6 +34,24 @@ FORM = Form(
     identity=("key",),
 )
 _KINDS: dict[str, Kind] = {"share": "share", "yen": "yen", "text": "text", "choice": "text"}
+_CHECKED_FIRST = (
+    *("title", "first_year", "annual_cap", "budget_word", "prices_include"),
+    *("site_cost", "neighbours", "condition_index"),
+)
+_SOMETIMES_CHANGED = (
+    *("years", "total_budget", "money_unit", "group_by", "default_road_class"),
+    *("tax_rate", "overhead_rate", "discount_rate", "price_growth", "traffic_growth"),
+    *("programme_years", "least_site_m", "greatest_site_m"),
+    *("emergency_route_factor", "bus_route_factor", "school_route_factor", "unsafe_psi"),
+    *("cracking_ii", "cracking_iii", "rutting_ii", "rutting_iii", "iri_ii", "iri_iii"),
+    *("rating_best", "rating_worst"),
+)
+# By the key of the row that heads each group. A setting that is not listed is a constant.
+_GROUPS = {
+    "[first]": _CHECKED_FIRST,
+    "[more]": _SOMETIMES_CHANGED,
+    "[constants]": tuple(k for k in SPECS if k not in (*_CHECKED_FIRST, *_SOMETIMES_CHANGED)),
+}
 
 
 def read(reading: Reading) -> tuple[Settings, dict[str, Place]]:
@@ -42,7 +61,9 @@ def read(reading: Reading) -> tuple[Settings, dict[str, Place]]:
     rows: dict[tuple[object, ...], int] = {}
     for row in FORM.read(reading):
         key, place, cell = _key_of(row), row.origin.place("value"), row.values.get("value")
-        if key is None:
+        if key is None or key in _GROUPS:
+            if key:
+                rows[key, 0] = row.origin.row or 0
             if cell is not None:
                 reading.warnings.append(Problem("workbook.not_a_setting", place, cell))
         elif key in places:
@@ -55,39 +76,75 @@ def read(reading: Reading) -> tuple[Settings, dict[str, Place]]:
             except BadValue as error:
                 reading.problems.append(error.at(place, cell))
     preset = new_study(values.get("preset", "office"), reading.terms.language).settings
+    settings = replace(preset, **values)
     if found := reading.found.get(FORM.key):
         reading.found[FORM.key] = replace(found, rows=rows)
-        _report_missing(reading, [key for key in SPECS if key not in places], preset)
-    return replace(preset, **values), places
+        # A range given to a worksheet function does not say what format it is of.
+        if "meta" not in reading.grids and all_in_format_1(places):
+            reading.format_version = 1
+        missing = [key for key in SPECS if key not in places]
+        if reading.format_version == 1:
+            settings = migrated_settings(settings, places, reading)
+            missing = [key for key in missing if all_in_format_1([key])]
+        _report_missing(reading, missing, preset)
+    return settings, places
 
 
 def content(book: Book, terms: Terms) -> SheetContent:
-    settings, language = terms.settings, terms.language
-    records = [
-        {
-            "name": say(language, f"settings.{key}.name"),
-            "value": _shown(settings, key, language),
-            "unit": say(language, f"settings.unit.{spec.unit}"),
-            "meaning": say(language, f"settings.{key}.meaning"),
-            "source": say(language, f"settings.source.{setting_source(settings, key)}"),
-            "key": key,
-        }
-        for key, spec in SPECS.items()
-    ]
-    found = book.found.get(FORM.key)
+    settings, language, found = terms.settings, terms.language, book.found.get(FORM.key)
+    records: list[dict[str, Cell]] = []
+    for heading, keys in _GROUPS.items():
+        if found is None or (heading, 0) in found.rows:
+            name = say(language, f"sheets.settings.group.{heading.strip('[]')}")
+            records.append({"name": name, "key": heading})
+        records += [_record(settings, key, language) for key in keys]
+    if found:
+        records.sort(key=lambda record: found.rows.get((record["key"], 0), MAX_ROWS))
     table = FORM.table(records, terms, found)
-    value_column = table.column_number("value")
-    exceptions = {
-        (row, value_column): _value_cell(str(row_key[0]), language)
-        for row, row_key in enumerate(table.row_keys)
-        if row_key
+
+    keys_by_row = {row: str(key[0]) for row, key in enumerate(table.row_keys) if key}
+    value_column, assumed = table.column_number("value"), say(language, "settings.source.assumed")
+    table = replace(
+        table,
+        columns=[
+            replace(each, marked_if=f'{{source}}="{assumed}"') if each.key == "source" else each
+            for each in table.columns
+        ],
+        exceptions={
+            (row, value_column): _value_cell(key, language)
+            for row, key in keys_by_row.items()
+            if key not in _GROUPS
+        },
+        heading_rows=[row for row, key in keys_by_row.items() if key in _GROUPS],
+        folded_rows=_folded_rows(keys_by_row, settings),
+    )
+    anchor = (table.top - 1, 0) if table.top else (0, len(table.columns))
+    return input_sheet(table, language, found, button_anchor=anchor)
+
+
+def _record(settings: Settings, key: str, language: Language) -> dict[str, Cell]:
+    return {
+        "name": say(language, f"settings.{key}.name"),
+        "value": _shown(settings, key, language),
+        "unit": say(language, f"settings.unit.{SPECS[key].unit}"),
+        "meaning": say(language, f"settings.{key}.meaning"),
+        "source": say(language, f"settings.source.{setting_source(settings, key)}"),
+        "key": key,
     }
-    assumed = say(language, "settings.source.assumed")
-    columns = [
-        replace(each, marked_if=f'{{source}}="{assumed}"') if each.key == "source" else each
-        for each in table.columns
+
+
+def _folded_rows(keys_by_row: dict[int, str], settings: Settings) -> list[int]:
+    """A value that the office has changed stays in view, as do all where there is no heading."""
+    if _GROUPS.keys().isdisjoint(keys_by_row.values()):
+        return []
+    preset = new_study(settings.preset, "en").settings
+    return [
+        row
+        for row, key in keys_by_row.items()
+        if key in SPECS
+        and key not in _CHECKED_FIRST
+        and getattr(settings, key) == getattr(preset, key)
     ]
-    return input_sheet(replace(table, columns=columns, exceptions=exceptions), language, found)
 
 
 def _key_of(row: Row) -> str | None:

@@ -1,152 +1,137 @@
-"""Start: the steps, the buttons, the headline figures, and whatever needs attention."""
+"""Start: what to do next, the buttons, the headline figures, and whatever needs attention."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pavexl.cells.grid import Cell
-from pavexl.planning.outcome import Outcome
 from pavexl.problems import Problem, group_problems
 from pavexl.version import __version__
 from pavexl.workbook.book import FORMAT_VERSION, Book
-from pavexl.workbook.content import (
-    ChartBand,
-    Column,
-    Formula,
-    Kind,
-    Label,
-    SheetContent,
-    Table,
-)
-from pavexl.workbook.sheets import request
-from pavexl.workbook.sheets.consequences import needed_yen
+from pavexl.workbook.content import ChartBand, Column, Formula, Label, SheetContent, Table
+from pavexl.workbook.sheets import request, start_inputs
+from pavexl.workbook.sheets.headlines import HEADLINES, headline_rows, situation
 from pavexl.workbook.sheets.meta import changed_sheets, has_changed
 from pavexl.workbook.sheets.parts import Words, fixed_cell
-from pavexl.workbook.sheets.revisions import total_cut_cost_yen
 from pavexl.workbook.sheets.snapshot import stamp, stamp_cell
+from pavexl.workbook.sheets.start_inputs import AMOUNT_COLUMN, AMOUNT_ROW, EXPORT_ROW
 from pavexl.workbook.terms import Terms
+from pavexl.xlsx.lettering import shown_width
 
 KEY = "start"
-_HEADLINES: dict[str, Kind] = {
-    "request_year": "any",
-    "request": "yen",
-    "spending": "yen",
-    "cut_cost": "yen",
-    "cost": "yen",
-    "repair": "yen",
-    "maintenance": "yen",
-    "user": "yen",
-    "end_value": "yen",
-    "lower_bound": "yen",
-    "sections": "count",
-    "length": "tenths",
-    "assumed": "count",
-    "below_level": "count",
-    "needed": "yen",
-}
-_STATUS_ROW, _NOTE_ROW, _STEPS_ROW, _BUTTON_ROW = 2, 3, 4, 8
-_RESULTS_ROW = 10
-_PROOF_ROW = _RESULTS_ROW + len(_HEADLINES) + 2
-_PROBLEMS_TOP = _PROOF_ROW + 4
+_STATUS_ROW, _NOTE_ROW, _SITUATION_ROW = 2, 3, 5
+_BUTTON_ROW = EXPORT_ROW - 1
+_HEADLINES_TOP = EXPORT_ROW + 3
+_PROOF_ROW = _HEADLINES_TOP + len(HEADLINES) + 1
+_PROBLEMS_TOP = _PROOF_ROW + 6
 _MOST_PROBLEMS = 1000
+# In the widths of a digit.
+_LONGEST_LINE = 160
 
 
 def content(book: Book, terms: Terms) -> SheetContent:
-    words, outcome, said = Words(book.study.language, KEY), book.outcome, messages(book)
-    years = book.study.settings.fiscal_years
+    words, outcome, said = Words(terms.language, KEY), book.outcome, messages(book)
+    years = terms.settings.fiscal_years
     about = words("about", first=years[0], last=years[-1], release=__version__, n=FORMAT_VERSION)
-    dated = words("results", time=stamp(book.computed_at)) if outcome else None
+    dated = words("results", time=stamp(book.computed_at)) if outcome else words("no_results")
     labels = [
-        Label(0, 0, book.study.settings.title or words("title"), "title"),
+        Label(0, 0, terms.settings.title or words("title"), "title"),
         Label(1, 0, about, "note"),
-        Label(_STATUS_ROW, 0, _status(book, words), "status"),
+        Label(_STATUS_ROW, 0, _status(book, said.tables[0], words), "status"),
         *said.labels,
-        *(Label(_STEPS_ROW + number, 0, words(f"step{number + 1}")) for number in range(3)),
-        Label(_STEPS_ROW + 3, 0, words("colours"), "note"),
-        Label(_RESULTS_ROW, 0, dated, "heading"),
-        Label(_PROOF_ROW, 1, outcome.proof.text(words.language) if outcome else None),
-        Label(_PROOF_ROW + 1, 1, words("present_value") if outcome else None, "note"),
+        *start_inputs.labels(book),
+        Label(_HEADLINES_TOP - 1, 0, dated, "heading"),
+        Label(_PROOF_ROW, 0, outcome.proof.text(words.language) if outcome else None),
+        *(Label(_PROOF_ROW + n, 0, words(f"footnote{n}"), "note") for n in (1, 2, 3)),
         Label(_PROBLEMS_TOP - 1, 0, words("problems"), "heading"),
     ]
-    figures = _headlines(outcome) if outcome else {}
     headlines = Table(
         "headlines",
-        _RESULTS_ROW + 1,
-        [words.column("item", "text", 36), words.column("figure", "any", 20)],
-        [(words(f"headline.{key}"), figures[key]) for key in _HEADLINES if outcome],
+        _HEADLINES_TOP,
+        [words.column("item", "text", 46), words.column("figure", "any", 20)],
+        list(headline_rows(outcome, words)),
         left=1,
-        reserved_rows=len(_HEADLINES),
-        exceptions={(n, 1): Column("figure", "", k) for n, k in enumerate(_HEADLINES.values())},
+        reserved_rows=len(HEADLINES),
+        exceptions={(n, 1): Column("figure", "", k) for n, k in enumerate(HEADLINES.values())},
     )
-    chart = request.request_chart(
-        request.content(book, terms).tables[0], Words(words.language, "request")
-    )
-    band = ChartBand(headlines.top, len(_HEADLINES) + 1, (chart,), not outcome, left=3)
+    chart = request.request_chart(terms)
     return replace(
         said,
         labels=labels,
         tables=[headlines, *said.tables],
-        bands=[band],
+        bands=[ChartBand(headlines.top, len(HEADLINES) + 1, (chart,), not outcome, left=3)],
         frozen=(_STATUS_ROW + 1, 0),
         button_anchor=(_BUTTON_ROW, 0),
+        main_button_anchor=(AMOUNT_ROW, AMOUNT_COLUMN + 1),
+        rows_for_buttons=(_BUTTON_ROW, EXPORT_ROW),
         paper="A4",
         still_current=not outcome,
     )
 
 
 def messages(book: Book) -> SheetContent:
-    """Only the line on the last click and the list of problems, for a run that made no plan."""
+    """Only what a run that made no plan can say: what it did, what comes next, and the problems."""
     words = Words(book.study.language, KEY)
     columns = [
         words.column("severity", "text", 9, marked_if=f'{{severity}}="{words("severity.error")}"'),
-        words.column("place", "prose", 36),
+        words.column("place", "prose", 46),
         words.column("value", "prose", 20),
-        words.column("cause", "prose", 48),
-        words.column("remedy", "prose", 44),
+        words.column("cause", "prose", 46),
+        words.column("remedy", "prose", 40),
     ]
-    notices = book.outcome.notices if book.outcome else ()
+    warnings = list(
+        dict.fromkeys((*book.warnings, *(book.outcome.notices if book.outcome else ())))
+    )
     rows = [
         *_problem_rows(book.problems, "error", words),
-        *_problem_rows(list(dict.fromkeys((*book.warnings, *notices))), "warning", words),
+        *_problem_rows(warnings, "warning", words),
     ]
     table = Table("problems", _PROBLEMS_TOP, columns, rows or [(None, words("no_problems"))])
-    note = Label(_NOTE_ROW, 0, book.note.text(words.language) if book.note else None, "heading")
-    return SheetContent(KEY, words.sheet, "pavexl", [note], [table])
+    # The list is below the foot of most windows, so its first warning is repeated at the top.
+    first = _shortened(warnings[0].cause(words.language)) if warnings else None
+    labels = [
+        Label(_NOTE_ROW, 0, None if book.problems else first, "caution"),
+        Label(_NOTE_ROW + 1, 0, book.note.text(words.language) if book.note else None),
+    ]
+    if not book.problems:
+        lines = enumerate(situation(book, words))
+        labels += [Label(_SITUATION_ROW + n, 0, x, "body" if n else "stage") for n, x in lines]
+    return SheetContent(KEY, words.sheet, "pavexl", labels, [table])
 
 
-def _status(book: Book, words: Words) -> Formula:
+def _status(book: Book, problems: Table, words: Words) -> Formula:
+    """The first of the states that holds. Only the last one is green."""
     language = words.language
     severities = f"{fixed_cell(_PROBLEMS_TOP, 0)}:{fixed_cell(_PROBLEMS_TOP + _MOST_PROBLEMS, 0)}"
-    errors, none, changed, current = (
-        words(f"status.{name}") for name in ("errors", "none", "changed", "current")
+    errors, warnings = (
+        f'COUNTIF({severities},"{words(f"severity.{each}")}")' for each in ("error", "warning")
     )
-    text = (
-        f'=IF(COUNTIF({severities},"{words("severity.error")}")>0,"{errors}",'
-        f'IF({stamp_cell(language)}="","{none}",'
-        f'IF({has_changed(language)},"{changed}"&{changed_sheets(language)},"{current}")))'
-    )
-    return Formula(text, errors if book.problems else current if book.outcome else none)
-
-
-def _headlines(outcome: Outcome) -> dict[str, Cell]:
-    cost, network = outcome.life_cycle_cost, outcome.network
-    has_level = network.service_level_psi.any()
-    return {
-        "request_year": outcome.request_year or "—",
-        "request": sum(line.requested_yen for line in outcome.request_lines),
-        "spending": int(outcome.request_yen.sum()),
-        "cut_cost": total_cut_cost_yen(outcome),
-        "cost": cost.total_yen,
-        "repair": cost.repair_yen,
-        "maintenance": cost.maintenance_yen,
-        "user": cost.user_yen,
-        "end_value": 0.0 - cost.end_value_yen,
-        "lower_bound": outcome.lower_bound_yen,
-        "sections": len(network),
-        "length": float(network.length_m.sum()) / 1000,
-        "assumed": network.assumed_count,
-        "below_level": len(outcome.shortfalls) if has_level else "—",
-        "needed": needed_yen(outcome) if has_level else "—",
+    # A click that makes no plan replaces the list, but the plan's own notices still stand.
+    notices = fixed_cell(_HEADLINES_TOP + 1 + list(HEADLINES).index("notices"), 2)
+    tests = {
+        "errors": f"{errors}>0",
+        "typed": f'{fixed_cell(AMOUNT_ROW, AMOUNT_COLUMN)}<>""',
+        "none": f'{stamp_cell(language)}=""',
+        "changed": has_changed(language),
+        "warnings": f"{warnings}>0",
+        "notices": f"N({notices})>0",
     }
+    texts = {name: f'"{words(f"status.{name}", count="{}")}"' for name in (*tests, "current")}
+    texts["changed"] += f"&{changed_sheets(language)}"
+    texts["warnings"] = texts["warnings"].format(f'"&{warnings}&"')
+    formula = "".join(f"IF({test},{texts[name]}," for name, test in tests.items())
+
+    count = sum(row[0] == words("severity.warning") for row in problems.rows)
+    state = "warnings" if count else "current"
+    state = "errors" if book.problems else state if book.outcome else "none"
+    cached = words(f"status.{state}", count=count)
+    return Formula(f"={formula}{texts['current']}{')' * len(tests)}", cached)
+
+
+def _shortened(line: str) -> str:
+    kept = line[:_LONGEST_LINE]
+    while shown_width(kept) > _LONGEST_LINE:
+        kept = kept[:-1]
+    return line if kept == line else f"{kept}…"
 
 
 def _problem_rows(

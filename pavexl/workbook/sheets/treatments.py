@@ -3,12 +3,24 @@
 from pavexl.model.sections import PRICE_RANGE_YEN_M2
 from pavexl.model.treatments import Treatment
 from pavexl.workbook.book import Book
-from pavexl.workbook.codecs import CLASS_KEYS, FLAG, PROSE, TEXT, YEAR, condition, integer, number
+from pavexl.workbook.codecs import (
+    CLASS_KEYS,
+    FLAG,
+    PROSE,
+    TEXT,
+    YEAR,
+    choice,
+    condition,
+    integer,
+    number,
+    several,
+)
 from pavexl.workbook.content import SheetContent
 from pavexl.workbook.forms import Field, Form, Reading
 from pavexl.workbook.sheets.parts import input_sheet
 from pavexl.workbook.terms import Terms
 
+_SURFACES = several(choice("columns.choice", ("asphalt", "concrete", "gravel", "other")))
 FORM = Form(
     "treatments",
     (
@@ -26,6 +38,7 @@ FORM = Form(
         Field("min_psi", condition("floor"), 11),
         Field("max_psi", condition("point"), 11),
         Field("road_classes", CLASS_KEYS, 11),
+        Field("surfaces", _SURFACES, 16, optional=True),
         Field("least_interval_years", integer(0, 100, "years"), 9),
         Field("repeatable", FLAG, 11),
         Field("available", FLAG, 9),

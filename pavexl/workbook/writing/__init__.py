@@ -7,6 +7,7 @@ from xlsxwriter import Workbook
 
 from pavexl.workbook.book import Book
 from pavexl.workbook.macros import CONFIG_SHEET, Macros
+from pavexl.workbook.migration import with_new_look
 from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.writing.carrying import SourceFile, free_name, write_own_sheet
 from pavexl.workbook.writing.sheet import write_sheet
@@ -16,6 +17,7 @@ from pavexl.workbook.writing.styles import Styles
 def write_book(book: Book, path: Path, macros: Macros | None = None) -> None:
     # Built in memory, so that a failing disk gives one plain OSError and leaves no parts behind.
     data = BytesIO()
+    book = with_new_look(book)
     workbook = Workbook(data, {"in_memory": True, "remove_timezone": True})
     workbook.set_properties({"title": book.study.settings.title})
     workbook.set_tab_ratio(85)

@@ -19,19 +19,25 @@ def add_rules(worksheet: Worksheet, table: Table, styles: Styles) -> None:
         each.key: f"${cell_name(first, n)}" for n, each in enumerate(table.columns, table.left)
     }
     for number, column in enumerate(table.columns, table.left):
-        if rule := _validation(column, cell_name(first, number), styles):
-            worksheet.data_validation(first, number, last, number, rule)
+        add_validation(worksheet, first, last, number, column, styles)
         if column.marked_if:
             criteria, look = column.marked_if.format_map(cells), styles.exactly(**MARKED)
             rule = {"type": "formula", "criteria": f"={criteria}", "format": look}
             worksheet.conditional_format(first, number, last, number, rule)
     for (index, position), column in table.exceptions.items():
-        row, number = first + index, table.left + position
-        if rule := _validation(column, cell_name(row, number), styles):
-            worksheet.data_validation(row, number, row, number, rule)
+        add_validation(
+            worksheet, first + index, first + index, table.left + position, column, styles
+        )
     if shaded := [n for n, each in enumerate(table.columns, table.left) if each.shaded]:
         rule = {"type": "no_blanks", "format": styles.exactly(bg_color=PALE_BLUE)}
         worksheet.conditional_format(first, shaded[0], last, shaded[0] + MAX_YEARS, rule)
+
+
+def add_validation(
+    worksheet: Worksheet, first_row: int, last_row: int, number: int, column: Column, styles: Styles
+) -> None:
+    if rule := _validation(column, cell_name(first_row, number), styles):
+        worksheet.data_validation(first_row, number, last_row, number, rule)
 
 
 def _validation(column: Column, cell: str, styles: Styles) -> dict[str, Any] | None:

@@ -8,7 +8,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from pavexl.workbook.content import ChartBand, Formula, Label, SheetContent
 from pavexl.workbook.macros import Button
-from pavexl.workbook.writing.rules import add_rules
+from pavexl.workbook.writing.rules import add_rules, add_validation
 from pavexl.workbook.writing.sizes import column_widths, header_points, prose_points
 from pavexl.workbook.writing.styles import TAB_COLOURS, Styles
 from pavexl.workbook.writing.tables import format_columns, write_table, write_typed_formulas
@@ -16,14 +16,13 @@ from pavexl.xlsx.cells import write_cell, write_formula
 from pavexl.xlsx.charts import draw_chart
 from pavexl.xlsx.colours import GOOD, MARKED
 
-_BUTTONS_IN_A_ROW = 5
-_BUTTON_PIXELS, _BUTTON_GAP_PIXELS = (156, 32), 8
+_BUTTON_PIXELS, _MAIN_BUTTON_PIXELS, _BUTTON_GAP_PIXELS = (132, 26), (220, 40), 8
 _BAND_ROW_POINTS = 18
 _MARGIN_PIXELS = 6
 # Moves and sizes with its cells, and is placed as if none of them were hidden.
 _HIDES_WITH_ITS_ROWS = 4
 _WIDEST_PIXELS = 820
-_LABEL_POINTS = {"title": 28, "status": 24}
+_LABEL_POINTS = {"title": 28, "status": 24, "stage": 22}
 # Excel's number for each paper, and how many characters fit across it and can still be read.
 _PAPERS = {"A4": (9, 175), "A4 landscape": (9, 240), "A3 landscape": (8, 290)}
 # A status that starts with this says that all is well.
@@ -39,7 +38,7 @@ def write_sheet(
 ) -> None:
     worksheet, widths = workbook.add_worksheet(content.name), column_widths(content)
     format_columns(worksheet, content, widths, styles)
-    _set_rows(worksheet, content, widths, styles, ceil(len(buttons) / _BUTTONS_IN_A_ROW))
+    _set_rows(worksheet, content, widths, styles, bool(buttons))
     for table in content.tables:
         write_table(worksheet, table, content, styles)
         add_rules(worksheet, table, styles)
@@ -48,8 +47,10 @@ def write_sheet(
     write_typed_formulas(worksheet, content, formulas, styles)
     for band in content.bands:
         _add_band(workbook, worksheet, band, widths, styles.font)
-    if content.button_anchor:
-        _add_buttons(worksheet, *content.button_anchor, buttons)
+    main = [each for each in buttons if each.macro == "PavexlRevise" and content.main_button_anchor]
+    _add_buttons(worksheet, content.main_button_anchor, main, _MAIN_BUTTON_PIXELS)
+    others = [each for each in buttons if each not in main]
+    _add_buttons(worksheet, content.button_anchor, others, _BUTTON_PIXELS)
     if content.hidden:
         worksheet.hide()
         return
@@ -68,7 +69,7 @@ def _set_rows(
     content: SheetContent,
     widths: Mapping[int, float],
     styles: Styles,
-    button_rows: int,
+    has_buttons: bool,
 ) -> None:
     """Every row down to the last header has a format, which keeps that table's own from it."""
     if not content.tables:
@@ -80,26 +81,37 @@ def _set_rows(
         points |= prose_points(table, widths)
     for band in content.bands:
         points |= dict.fromkeys(range(band.top, band.top + band.rows), _BAND_ROW_POINTS)
-    if content.button_anchor and button_rows:
-        height_pixels = button_rows * (_BUTTON_PIXELS[1] + _BUTTON_GAP_PIXELS)
-        points[content.button_anchor[0]] = height_pixels * 3 // 4
+    if content.button_anchor and has_buttons:
+        points[content.button_anchor[0]] = (_BUTTON_PIXELS[1] + _BUTTON_GAP_PIXELS) * 3 // 4
+    if content.main_button_anchor:
+        points[content.main_button_anchor[0]] = _MAIN_BUTTON_PIXELS[1] * 3 // 4
     looks = {}
     if last.spare_column and not content.hidden:
         looks[last.top] = styles.header(last.spare_column, filtered=last.filtered)
         looks[last.top - 1] = styles.total(last.spare_column)
     spans = list(content.row_spans())
     hidden = {row for span in spans if span.hidden for row in range(span.first, span.last + 1)}
-    for row in sorted({*range(last.top + 1), *hidden, *points}):
+    hidden.update(() if has_buttons else content.rows_for_buttons)
+    folded = {last.top + 1 + index for index in last.folded_rows}
+    if folded:
+        # The + that opens a group stands beside its heading, above it.
+        worksheet.outline_settings(symbols_below=False)
+    headings = {row - 1 for row in folded} - folded
+    hidden |= folded
+    for row in sorted({*range(last.top + 1), *hidden, *points, *headings}):
         look = looks.get(row, styles.plain()) if row <= last.top else None
-        worksheet.set_row(row, points.get(row), look, {"hidden": row in hidden})
+        state = {"level": int(row in folded), "collapsed": row in headings}
+        worksheet.set_row(row, points.get(row), look, state | {"hidden": row in hidden})
 
 
 def _write_label(worksheet: Worksheet, label: Label, styles: Styles, last_column: int) -> None:
-    row, column, look = label.row, label.column, styles.label(label.style)
+    row, column, look = label.row, label.column, styles.label(label)
     if isinstance(label.value, Formula):
         write_formula(worksheet, row, column, label.value.text, look, label.value.cached)
     else:
         write_cell(worksheet, row, column, label.value, look)
+    if label.choices:
+        add_validation(worksheet, row, row, column, label.as_column(), styles)
     if label.style == "status":
         for test, colours in (("=", GOOD), ("<>", MARKED)):
             criteria = f'=LEFT($A${row + 1},1){test}"{_ALL_WELL}"'
@@ -133,20 +145,26 @@ def _add_band(
         worksheet.insert_chart(band.top, band.left, drawn, options)
 
 
-def _add_buttons(worksheet: Worksheet, row: int, column: int, buttons: Sequence[Button]) -> None:
-    width, height = _BUTTON_PIXELS
+def _add_buttons(
+    worksheet: Worksheet,
+    anchor: tuple[int, int] | None,
+    buttons: Sequence[Button],
+    pixels: tuple[int, int],
+) -> None:
+    width, height = pixels
+    if anchor is None:
+        return
     for number, button in enumerate(buttons):
-        down, across = divmod(number, _BUTTONS_IN_A_ROW)
         options = {
             "macro": button.macro,
             "caption": button.caption,
             "description": button.caption,
             "width": width,
             "height": height,
-            "x_offset": across * (width + _BUTTON_GAP_PIXELS) + _BUTTON_GAP_PIXELS // 2,
-            "y_offset": down * (height + _BUTTON_GAP_PIXELS) + _BUTTON_GAP_PIXELS // 2,
+            "x_offset": number * (width + _BUTTON_GAP_PIXELS) + _BUTTON_GAP_PIXELS // 2,
+            "y_offset": 0 if pixels == _MAIN_BUTTON_PIXELS else _BUTTON_GAP_PIXELS // 2,
         }
-        worksheet.insert_button(row, column, options)
+        worksheet.insert_button(*anchor, options)
 
 
 def _set_up_page(worksheet: Worksheet, content: SheetContent, widths: Mapping[int, float]) -> None:

@@ -74,7 +74,7 @@ def _line_count(text: str, width: float) -> int:
 
 def _value_width(table: Table, position: int) -> float:
     kind = table.columns[position].kind
-    if kind == "yen" and table.totals:
+    if kind == "yen" and table.totals and position < len(table.totals):
         total = table.totals[position]
         return len(f"{total:,.0f}") + 1 if isinstance(total, int | float) else 0
     if kind not in ("text", "any"):

@@ -6,7 +6,7 @@ from typing import Any
 from xlsxwriter.format import Format
 
 from pavexl.cells.grid import Cell, Quantity
-from pavexl.workbook.content import Author, Column, LabelStyle
+from pavexl.workbook.content import Author, Column, Label, LabelStyle
 from pavexl.xlsx.colours import ALERT, BLUE, CREAM, INK, MIST, MUTED, NAVY, PALE_BLUE, RULE
 from pavexl.xlsx.formats import DATE_FORMAT, DIGITS, Formats
 
@@ -27,6 +27,7 @@ _HEADER_COLOURS: dict[Author, tuple[str, str]] = {
 _LABELS: dict[LabelStyle, dict[str, Any]] = {
     "title": {"font_size": 15, "bold": True, "font_color": NAVY},
     "heading": {"bold": True, "font_color": NAVY},
+    "stage": {"font_size": 12, "bold": True, "font_color": NAVY},
     "note": {"font_size": 9, "font_color": MUTED},
     "body": {},
     "status": {"font_size": 11, "bold": True},
@@ -35,8 +36,14 @@ _LABELS: dict[LabelStyle, dict[str, Any]] = {
 
 
 class Styles(Formats):
-    def label(self, style: LabelStyle) -> Format:
-        return self.plain(**_LABELS[style])
+    def label(self, label: Label) -> Format:
+        if label.style == "input":
+            size = 10 if label.choices else 13
+            return self.body(label.as_column(), "user", font_size=size, border_color=MUTED)
+        return self.plain(**_LABELS[label.style])
+
+    def group_heading(self, *, unseen: bool) -> Format:
+        return self.plain(bold=True, font_color=PALE_BLUE if unseen else NAVY, bg_color=PALE_BLUE)
 
     def header(self, column: Column, *, filtered: bool) -> Format:
         fill, ink = _HEADER_COLOURS[column.author]

@@ -52,6 +52,12 @@ def write_table(worksheet: Worksheet, table: Table, content: SheetContent, style
         cell = _cell(table, index, position)
         look = _look(column, cell, content, styles)
         write_cell(worksheet, top + 1 + index, left + position, cell, look)
+    for index in table.heading_rows:
+        for position, column in enumerate(table.columns):
+            # The key that marks the row is not for the reader.
+            look = styles.group_heading(unseen=column.key == "key")
+            cell = _cell(table, index, position)
+            write_cell(worksheet, top + 1 + index, left + position, cell, look)
     if table.filtered:
         last_row = top + max(1, len(table.rows))
         worksheet.autofilter(top, left, last_row, left + len(table.columns) - 1)
