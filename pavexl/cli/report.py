@@ -19,6 +19,7 @@ from pavexl.planning.sites import Site
 from pavexl.problems import listed
 from pavexl.words import say
 from pavexl.workbook.book import Book
+from pavexl.workbook.sheets.parts import Names
 
 MOST_ROWS, FEW_ROWS = 15, 5
 SITE_COLUMNS = "<route <section length <treatment price"
@@ -66,7 +67,7 @@ class _Report:
         assert book.outcome is not None
         self.outcome: Outcome = book.outcome
         self.study, self.language = book.study, book.study.language
-        self.treatment_names = {each.key: each.name for each in book.study.treatments}
+        self.names = Names(book.study)
         self.console = Console(markup=False, emoji=False, highlight=False)
         if not self.console.is_terminal:
             self.console.width = FILE_WIDTH
@@ -95,7 +96,7 @@ class _Report:
 
     def matrix(self) -> None:
         simulation, ids = self.outcome.simulation, self.study.sections.ids
-        names = list(self.treatment_names.values())
+        names = [each.name for each in self.study.treatments]
         rows = []
         for section, section_id in enumerate(ids[:MOST_ROWS]):
             treatments = simulation.treatments[:, section]
@@ -172,7 +173,7 @@ class _Report:
         sections = first if first == last else self.say("from_to", first=first, last=last)
         length = f"{site.length_m:,.0f}"
         return [
-            site.route,
+            self.names.section(first) or site.route,
             sections,
             length,
             self.treatments(site.treatments),
@@ -180,7 +181,7 @@ class _Report:
         ]
 
     def treatments(self, keys: Iterable[str]) -> str:
-        return listed([self.treatment_names.get(key, key) for key in keys], self.language)
+        return listed([self.names.treatment(key) or "" for key in keys], self.language)
 
     def emergencies(self) -> None:
         by_year = groupby(self.outcome.answers.emergencies, lambda each: each.year)

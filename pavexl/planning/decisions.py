@@ -1,11 +1,13 @@
 """What each promise or ban in Works adds to the total cost, under the office's limits on money.
 
-A few decisions are each dropped and the plan is made again. Many are estimated together: each job
-is planned with and without its decision, paying every year's shadow price for the money it takes.
-With no limits and no sites, jobs do not compete, and that estimate is exact.
+All are first estimated together: each job is planned with and without its decision, paying every
+year's shadow price for the money it takes. With no limits and no sites that is exact. If there are
+only a few, each is then dropped in turn and the whole plan is made again.
 """
 
+import json
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -13,16 +15,19 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.planning.draft import Draft, draft_of
+from pavexl.planning.fingerprints import digest
 from pavexl.planning.history import banned_years, standing_works
-from pavexl.planning.study import Work, job_numbers
+from pavexl.planning.study import Study, Work, job_numbers
 from pavexl.progress import silent
 from pavexl.solver.case import Case
 from pavexl.solver.jobs import Jobs
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
 
-# Planning again takes a search for each decision, on every click.
+# Planning again takes a search for each decision.
 MOST_REPLANNED, MOST_REPLANNED_JOBS = 3, 3000
+# The note of the held plan that saves repeating those searches while the plan stands.
+NOTE = "decision_costs"
 # Of the jobs waiting for a year's money, only the first few are near enough to get it.
 QUEUE_LENGTH = 20
 
@@ -55,14 +60,46 @@ def decision_costs_of(draft: Draft) -> tuple[DecisionCost, ...]:
     decisions = _decisions(draft)
     if not decisions:
         return ()
-    count = len(decisions)
     is_exact = draft.limits.unlimited and draft.case.sites is None
-    are_few = count <= MOST_REPLANNED and count * len(draft.case.jobs) <= MOST_REPLANNED_JOBS
-    # A slipped work is no row that could be dropped: it would then count as built.
-    are_rows = all(work.status != "slipped" for works in decisions.values() for work in works)
-    if are_few and are_rows and not is_exact:
-        return tuple(_replanned(draft, *each) for each in decisions.items())
-    return _estimated(draft, decisions, "exact" if is_exact else "estimate")
+    costs = _estimated(draft, decisions, "exact" if is_exact else "estimate")
+    # A slipped work has no row to drop, and a ban under limits takes no money from other works.
+    statuses = ("fixed", "forbidden", "not_before") if draft.limits.unlimited else ("fixed",)
+    count = sum(each.work.status in statuses for each in costs)
+    if is_exact or count > MOST_REPLANNED or count * len(draft.case.jobs) > MOST_REPLANNED_JOBS:
+        return costs
+    return tuple(
+        _noted(draft, cost) or _replanned(draft, cost, works)
+        if cost.work.status in statuses
+        else cost
+        for cost, works in zip(costs, decisions.values(), strict=True)
+    )
+
+
+def with_decision_costs(study: Study, draft: Draft, costs: Sequence[DecisionCost]) -> Study:
+    """The study, with a few decisions' costs kept in the notes of the plan that it holds."""
+    searched = [
+        x for x in costs if x.basis != "exact" and not (x.work.is_ban and x.basis == "estimate")
+    ]
+    if study.held is None or not 0 < len(searched) <= MOST_REPLANNED:
+        return study
+    noted = {_key(draft, x.work): (x.cost_yen, x.basis, x.pushed_out) for x in searched}
+    return replace(study, held=study.held.with_notes(**{NOTE: json.dumps(noted)}))
+
+
+def _key(draft: Draft, work: Work) -> str:
+    plan = draft.study.held.note("seal") if draft.study.held else ""
+    return digest(
+        plan, draft.case.open_year, work.section_id, work.year, work.until_year, work.status
+    )
+
+
+def _noted(draft: Draft, estimate: DecisionCost) -> DecisionCost | None:
+    note = draft.study.held.note(NOTE) if draft.study.held else ""
+    try:
+        cost_yen, basis, ids = json.loads(note)[_key(draft, estimate.work)]
+        return replace(estimate, cost_yen=float(cost_yen), basis=basis, pushed_out=tuple(ids))
+    except (ValueError, KeyError, TypeError):
+        return None
 
 
 def _decisions(draft: Draft) -> dict[_Decision, list[Work]]:
@@ -83,20 +120,24 @@ def _decisions(draft: Draft) -> dict[_Decision, list[Work]]:
     return decisions
 
 
-def _replanned(draft: Draft, decision: _Decision, works: list[Work]) -> DecisionCost:
-    study, year = draft.study, decision.years[0]
+def _replanned(draft: Draft, estimate: DecisionCost, works: list[Work]) -> DecisionCost:
+    study, year = draft.study, estimate.work.year - draft.study.settings.first_year
     others = tuple(work for work in study.works if work not in works)
     without = draft_of(replace(study, works=others), silent, draft, quick=True)
     cost_yen = draft.total_yen - without.total_yen
-    is_sure = abs(cost_yen) > max(draft.gap_yen, without.gap_yen)
-    is_own = job_numbers(study) == decision.job
-    gained = (without.schedule[year] != KEEP) & (draft.schedule[year] == KEEP)
-    return DecisionCost(
-        works[0],
-        cost_yen,
-        0 if decision.is_ban else int(draft.simulation.spending_yen[year, is_own].sum()),
-        "replanned" if is_sure else "within_margin",
-        () if decision.is_ban else _section_ids(draft, np.flatnonzero(gained).tolist()),
+    is_sure = cost_yen > draft.gap_yen or draft.gap_yen < 1
+    if not is_sure and cost_yen < estimate.cost_yen:
+        # The search found too little use for the money set free, as it keeps works where they are.
+        return estimate
+    pushed_out: list[int] = []
+    if not estimate.work.is_ban and not draft.limits.unlimited:
+        before, after = (each.simulation.treatments[year] for each in (without, draft))
+        pushed_out = np.flatnonzero((before != KEEP) & (after == KEEP)).tolist()
+    return replace(
+        estimate,
+        cost_yen=cost_yen,
+        basis="replanned" if is_sure else "within_margin",
+        pushed_out=tuple(study.sections.ids[section] for section in pushed_out),
     )
 
 
@@ -138,12 +179,10 @@ def _estimated(
     costs = []
     for copy, (decision, works) in enumerate(decisions.items()):
         spending_yen = 0 if decision.is_ban else int(spent_yen[decision.years[0], decision.job])
-        left_yen = spending_yen
-        pushed_out = []
-        for job, price_yen in queues[takes_money[decision]] if decision in takes_money else ():
-            if price_yen <= left_yen:
-                pushed_out.append(job)
-                left_yen -= price_yen
+        queue = queues[takes_money[decision]] if decision in takes_money else []
+        # The head of the queue, and as many more as it takes to use that money.
+        ahead_yen = np.cumsum([0, *(price_yen for _, price_yen in queue)])
+        pushed_out = [job for job, _ in queue[: np.searchsorted(ahead_yen, spending_yen)]]
         cost_yen = float(added_yen[copy])
         costs.append(
             DecisionCost(works[0], cost_yen, spending_yen, basis, _section_ids(draft, pushed_out))

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pavexl.planning import decisions
+from pavexl.planning.answers.wording import decision_text
 from pavexl.planning.examples import synthetic_network, town_example
 from pavexl.planning.plan import make_plan
 from pavexl.planning.study import Work
@@ -41,6 +43,46 @@ def test_each_decision_costs_what_dropping_it_alone_would_save():
         saved_yen = outcome.life_cycle_cost.total_yen - cost_yen(without)
         assert decision.cost_yen == pytest.approx(saved_yen, abs=0.01)
     assert outcome.decision_costs[0].cost_yen > 1e6
+
+
+def councillors_street():
+    """One street a year is affordable, and S1 needs rebuilding if it waits."""
+    study = office(3, psi=[1.05, 1.5, 2.4], width_m=5)
+    study = with_settings(study, years=15, annual_cap=5_900_000, site_cost=0, margin_psi=0)
+    return study, Work("S3", FIRST, "fixed", "mill_overlay")
+
+
+def test_a_decision_under_a_cap_costs_what_two_real_plans_differ_by():
+    study, promise = councillors_street()
+    without, promised = make_plan(study), make_plan(with_works(study, promise))
+    (decision,) = promised.decision_costs
+    assert decision.cost_yen == pytest.approx(promised.total_cost_yen - without.total_cost_yen)
+    assert (decision.basis, decision.pushed_out) == ("replanned", ("S1",))
+    assert decision.spending_yen == 5_000_000
+    unlimited = make_plan(with_works(with_settings(study, annual_cap=None), promise))
+    assert decision.cost_yen > 5 * unlimited.decision_costs[0].cost_yen
+
+
+def test_a_decision_is_not_planned_again_while_the_plan_stands(monkeypatch):
+    first = make_plan(with_works(*councillors_street()))
+    monkeypatch.setattr(decisions, "draft_of", None)
+    assert make_plan(first.study).decision_costs == first.decision_costs
+    monkeypatch.undo()
+    dearer = make_plan(with_column(first.study, "priority", [2, 1, 1]))
+    assert dearer.decision_costs[0].cost_yen > first.decision_costs[0].cost_yen
+
+
+def test_many_decisions_are_estimated_at_the_shadow_prices_and_say_so():
+    psi = np.linspace(1.1, 2.6, 60).tolist()
+    study = office(60, psi=psi, width_m=5, length_m=40)
+    study = with_settings(study, years=15, annual_cap=6_000_000, site_cost=0, price_growth=0)
+    promises = [Work(f"S{60 - n}", FIRST, "fixed", "mill_overlay") for n in range(4)]
+    promised = make_plan(with_works(study, *promises))
+    first = promised.decision_costs[0]
+    added_yen = promised.total_cost_yen - make_plan(with_works(study, *promises[1:])).total_cost_yen
+    assert first.cost_yen == pytest.approx(added_yen, rel=0.25)
+    assert first.pushed_out
+    assert "estimate" in decision_text(first, "en")
 
 
 def test_the_sections_of_a_job_are_repaired_together():
@@ -108,9 +150,12 @@ def test_the_towns_plan_is_one_that_an_engineer_would_accept():
     assert intervals.min() >= 5
     assert 10 <= np.median(intervals) <= 25
     assert all(repair_years(outcome))
-    assert {each.section_id for each in outcome.shortfalls} <= {
-        w.section_id for w in outcome.study.works
-    }
+    # Unless Works binds it, only a side street waits below its level, and briefly, for its site.
+    classes = dict(zip(outcome.study.sections.ids, outcome.network.road_class, strict=True))
+    bound = {work.section_id for work in outcome.study.works}
+    waiting = [each for each in outcome.shortfalls if each.section_id not in bound]
+    assert {outcome.study.road_classes[classes[x.section_id]].key for x in waiting} <= {"D"}
+    assert all(each.years_below <= 3 for each in waiting)
     assert outcome.request_yen[-5:].mean() > 0.6 * outcome.request_yen[5:].mean()
 
 

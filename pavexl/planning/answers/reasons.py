@@ -9,12 +9,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
+from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.model.costs import shortfall
 from pavexl.model.simulation import Simulation
 from pavexl.planning.answers.grouping import NEVER, named_jobs, next_work_years, sites_among
 from pavexl.planning.draft import Draft
 from pavexl.planning.study import Reason
+from pavexl.solver.jobs import Jobs
 from pavexl.solver.walk import Walk
 
 # The most pressing first.
@@ -111,7 +112,9 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
     saves = by_job(free.added_yen(0 * money_prices)) < 0
     breaks_level = by_job(free.added_shortfall) > _TOLERANCE_M2
     is_fixed = (walk.case.fixed[year] != KEEP)[part.of_section]
-    follows = _followers(draft, year, sections, priced.now, pays | is_fixed)
+    leads, sites = pays | is_fixed, _sites(draft, year, sections, priced.now)
+    follows = ~leads & sites.most(leads)[sites.of_section]
+    has_company = np.bincount(sites.of_section)[sites.of_section] > 1
 
     loss_now_yen, loss_next_yen = _losses_if_idle(walk)
     has_loss = by_job(loss_now_yen + loss_next_yen) > 0
@@ -140,7 +143,7 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
             return "levelling", None, first_year + int(free_year[at]), ""
         if job_deferral_yen[at] > 0:
             return "cheaper_now", job_deferral_yen[at] * share_of_job[at], None, ""
-        return "as_planned", None, None, ""
+        return "site" if has_company[at] else "as_planned", None, None, ""
 
     grounds = {}
     for at, section in enumerate(sections.tolist()):
@@ -162,16 +165,11 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
     return grounds
 
 
-def _followers(draft: Draft, year: int, sections: Ints, now: Simulation, leads: Flags) -> Flags:
-    """Sections that would wait if they were alone, in a site with one that would not."""
-    study, follows = draft.study, np.zeros(len(sections), dtype=bool)
-    if leads.all() or not leads.any():
-        return follows
-    positions = {study.sections.ids[section]: at for at, section in enumerate(sections.tolist())}
-    for site in sites_among(draft, year, sections, now.treatments[year], now.spending_yen[year]):
-        members = [positions[section_id] for section_id in site.section_ids]
-        follows[members] = ~leads[members] & leads[members].any()
-    return follows
+def _sites(draft: Draft, year: int, sections: Ints, now: Simulation) -> Jobs:
+    """These sections, gathered into the sites that their works form."""
+    sites = sites_among(draft, year, sections, now.treatments[year], now.spending_yen[year])
+    numbers = {each: site.number - 1 for site in sites for each in site.section_ids}
+    return Jobs(np.array([numbers[draft.study.sections.ids[row]] for row in sections.tolist()]))
 
 
 def _losses_if_idle(walk: Walk) -> tuple[Floats, Floats]:

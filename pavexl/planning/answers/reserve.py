@@ -15,6 +15,7 @@ from pavexl.planning.answers.grouping import (
     spare_yen,
 )
 from pavexl.planning.draft import Draft
+from pavexl.planning.held import PlannedWork
 from pavexl.planning.sites import Site
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
@@ -27,6 +28,7 @@ LISTED_SITES = 20
 class ReserveSite:
     # Its number is its rank, from 1.
     site: Site
+    works: tuple[PlannedWork, ...]
     # What doing it with new money takes off the total cost, after paying for it.
     saving_yen: float
     # When the plan does it otherwise. None: never.
@@ -80,7 +82,8 @@ def _candidates(draft: Draft, year: int) -> Iterator[ReserveSite]:
     named = named_jobs(draft, sections)
     shares_yen = of_whole_job(part, job_saving_yen, named)
     shares_yen /= np.bincount(named.of_section)[named.of_section]
-    savings_yen = dict(zip((study.sections.ids[n] for n in sections), shares_yen, strict=True))
+    positions = {study.sections.ids[section]: at for at, section in enumerate(sections.tolist())}
+    keys = [study.treatments[number].key for number in treatments.tolist()]
     planned_years = next_work_years(draft.simulation, year)[sections]
     discount = case.scenario.factors.discount
     for planned in np.unique(planned_years[shares_yen > 0]).tolist():
@@ -88,10 +91,15 @@ def _candidates(draft: Draft, year: int) -> Iterator[ReserveSite]:
         # A site that the plan has anyway costs only the interest on opening it sooner.
         opening_yen = settings.site_cost * (discount[year] - (planned != NEVER) * discount[planned])
         for site in sites_among(draft, year, sections[alike], treatments[alike], prices_yen[alike]):
-            saving_yen = float(sum(savings_yen[each] for each in site.section_ids) - opening_yen)
+            saving_yen = float(
+                sum(shares_yen[positions[each]] for each in site.section_ids) - opening_yen
+            )
             if saving_yen > 0 and site.length_m >= (settings.least_site_m or 0):
                 planned_year = None if planned == NEVER else settings.first_year + planned
-                yield ReserveSite(site, saving_yen, planned_year)
+                works = (
+                    PlannedWork(each, site.year, keys[positions[each]]) for each in site.section_ids
+                )
+                yield ReserveSite(site, tuple(works), saving_yen, planned_year)
 
 
 def _waiting_jobs(draft: Draft, year: int) -> Ints:
