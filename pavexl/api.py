@@ -47,10 +47,10 @@ class Plan:
         check_destination(Path(path), files.BOOK_SUFFIXES, force=force, inputs=[self._source])
         files.save(self._book, Path(path), force=force)
 
-    def export(self, path: FilePath, *, force: bool = False) -> None:
+    def export(self, path: FilePath, *, force: bool = False, appendix: bool = False) -> None:
         """The documents to hand in. They hold a comparison only if ``compare`` made this plan."""
         check_destination(Path(path), files.EXPORT_SUFFIXES, force=force, inputs=[self._source])
-        files.export(self._book, Path(path), force=force)
+        files.export(self._book, Path(path), force=force, appendix=appendix)
 
 
 def plan(

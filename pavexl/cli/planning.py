@@ -9,7 +9,7 @@ import typer
 
 from pavexl.cli.importing import print_account
 from pavexl.cli.input_flags import InputFlags
-from pavexl.cli.options import Force, Input, Json, Notified, Output
+from pavexl.cli.options import Appendix, Force, Input, Json, NoCompare, Notified, Output
 from pavexl.cli.terminal import help_text, open_terminal, print_problems
 from pavexl.operations import actions, files
 from pavexl.operations.as_json import book_as_json
@@ -25,7 +25,7 @@ SLOW_COMPARISON_SECTIONS = 1000
 def plan(
     flags: InputFlags, path: Input, output: Output = None, force: Force = False, json: Json = False
 ) -> None:
-    _run(actions.plan, flags, path, output, force, as_json=json)
+    run_action(actions.plan, flags, path, output, force, as_json=json)
 
 
 def revise(
@@ -36,21 +36,21 @@ def revise(
     force: Force = False,
     json: Json = False,
 ) -> None:
-    _run(actions.revise, flags, path, output, force, as_json=json, notified=notified)
+    run_action(actions.revise, flags, path, output, force, as_json=json, notified=notified)
 
 
 def undo(flags: InputFlags, path: Input, output: Output = None, force: Force = False) -> None:
-    _run(actions.undo, flags, path, output, force)
+    run_action(actions.undo, flags, path, output, force)
 
 
 def compare(
     flags: InputFlags, path: Input, output: Output = None, force: Force = False, json: Json = False
 ) -> None:
-    _run(actions.compare, flags, path, output, force, as_json=json)
+    run_action(actions.compare, flags, path, output, force, as_json=json)
 
 
 def fit(flags: InputFlags, path: Input, output: Output = None, force: Force = False) -> None:
-    _run(actions.fit, flags, path, output, force)
+    run_action(actions.fit, flags, path, output, force)
 
 
 def check(flags: InputFlags, path: Input) -> None:
@@ -67,18 +67,23 @@ def export(
         Path, typer.Option("-o", "--output", metavar="PLAN.xlsx", help=help_text("export_to"))
     ],
     force: Force = False,
-    no_compare: Annotated[bool, typer.Option("--no-compare", help=help_text("no_compare"))] = False,
+    no_compare: NoCompare = False,
+    appendix: Appendix = False,
 ) -> None:
     with open_terminal(flags.lang) as terminal:
         check_destination(output, files.EXPORT_SUFFIXES, force=force, inputs=[path])
-        with_comparison = not no_compare and output.suffix.lower() != ".csv"
+        with_comparison = not no_compare and output.suffix.lower() == ".xlsx"
         with terminal.progress_bar() as progress:
             book = flags.load(path, terminal)
+            if output.suffix.lower() == ".geojson":
+                from pavexl.export.geojson import require_lines
+
+                require_lines(book.study)
             if with_comparison and len(book.study.sections) > SLOW_COMPARISON_SECTIONS:
                 terminal.tell("comparison_is_slow")
             book = actions.for_export(book, progress, with_comparison=with_comparison)
             progress("common.stage.writing", 0)
-            files.export(book, output, force=force)
+            files.export(book, output, force=force, appendix=appendix)
         print_remarks(book)
         terminal.tell("written", path=output)
 
@@ -89,7 +94,7 @@ def print_remarks(book: Book) -> None:
     print_problems(actions.remarks(book), "warning", book.study.language)
 
 
-def _run(
+def run_action(
     action: Action,
     flags: InputFlags,
     path: Path,

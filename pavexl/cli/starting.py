@@ -19,7 +19,7 @@ from pavexl.problems import InputError, Place, Problem
 from pavexl.workbook.book import Book
 
 # About half of what the example town needs.
-TOWN_CAP_YEN = 60_000_000
+TOWN_CAP_YEN = 50_000_000
 
 
 def demo(

@@ -1,6 +1,7 @@
 """Load, save and export a book. Writers are imported only when used, to keep start-up short."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from pavexl.ledger.mapping import ColumnMapping
@@ -13,7 +14,7 @@ from pavexl.workbook.book import Book
 from pavexl.workbook.reading import grids_of, is_pavexl_book, read_book
 
 BOOK_SUFFIXES = (".xlsm", ".xlsx")
-EXPORT_SUFFIXES = (".xlsx", ".csv")
+EXPORT_SUFFIXES = (".xlsx", ".csv", ".geojson")
 
 
 def load(
@@ -52,18 +53,20 @@ def save(book: Book, path: Path, *, force: bool = False) -> None:
     write_whole(path, lambda temporary: write_book(book, temporary, macros))
 
 
-def export(book: Book, path: Path, *, force: bool = False) -> None:
+def export(book: Book, path: Path, *, force: bool = False, appendix: bool = False) -> None:
     """The documents to hand in, from a book that ``actions.for_export`` has prepared."""
     from pavexl.export import write_csv, write_export
+    from pavexl.export.geojson import write_geojson
 
     check_destination(path, EXPORT_SUFFIXES, force=force)
-    write = write_csv if path.suffix.lower() == ".csv" else write_export
-    write_whole(path, lambda temporary: write(book, temporary))
+    writers = {".csv": write_csv, ".geojson": write_geojson}
+    write = writers.get(path.suffix.lower(), partial(write_export, appendix=appendix))
+    write_whole(path, partial(write, book))
 
 
 def _is_export(sheet_names: set[str]) -> bool:
     """An export is refused as input: read as a ledger, it would lose its settings and history."""
-    pages = ("summary", "caveats", "inputs")
+    pages = ("summary", "caveats")
     return len(sheet_names) > len(pages) and any(
         {say(language, f"export.{page}.sheet") for page in pages} <= sheet_names
         for language in LANGUAGES

@@ -53,7 +53,7 @@ def test_a_ban_next_year_is_not_mistaken_for_wear():
 
 
 def test_a_section_below_its_level_gives_its_yearly_loss_and_its_marks():
-    study = streets(2, psi=1.5, emergency_route=[0, 1])
+    study = with_class(streets(2, psi=1.5, emergency_route=[0, 1]), "C", loss_yen_m2=1500)
     plain, marked = make_plan(study).request_lines
     assert (plain.reason, plain.why) == ("service_level", "below_level")
     assert plain.why_yen == 1500 * 1000 * 1.25

@@ -145,17 +145,14 @@ def test_an_end_value_keeps_the_last_years_requests_from_vanishing():
 
 
 def test_the_towns_plan_is_one_that_an_engineer_would_accept():
-    outcome = make_plan(town_example("en", today=TODAY))
+    outcome = make_plan(with_settings(town_example("en", today=TODAY), site_cost=0))
     intervals = np.concatenate([np.diff(years) for years in repair_years(outcome)])
     assert intervals.min() >= 5
     assert 10 <= np.median(intervals) <= 25
     assert all(repair_years(outcome))
-    # Unless Works binds it, only a side street waits below its level, and briefly, for its site.
-    classes = dict(zip(outcome.study.sections.ids, outcome.network.road_class, strict=True))
-    bound = {work.section_id for work in outcome.study.works}
-    waiting = [each for each in outcome.shortfalls if each.section_id not in bound]
-    assert {outcome.study.road_classes[classes[x.section_id]].key for x in waiting} <= {"D"}
-    assert all(each.years_below <= 3 for each in waiting)
+    assert {each.section_id for each in outcome.shortfalls} <= {
+        w.section_id for w in outcome.study.works
+    }
     assert outcome.request_yen[-5:].mean() > 0.6 * outcome.request_yen[5:].mean()
 
 
