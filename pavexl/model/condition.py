@@ -95,7 +95,7 @@ def continuous(index: Index) -> Index:
 def grade_bounds_psi(index: str, settings: Settings) -> Floats:
     """The PSI below which a condition measured in this index is grade II, and grade III."""
     if index == "iri":
-        return to_psi(index, np.array([3.0, 8.0]), settings)
+        return to_psi(index, np.array([settings.iri_ii, settings.iri_iii]), settings)
     return np.array([settings.soundness_ii_below, settings.soundness_iii_below])
 
 
@@ -157,7 +157,7 @@ def rating_scale(index: str, settings: Settings) -> tuple[float, float]:
 def _iri_scale(settings: Settings) -> tuple[Floats, Floats]:
     """IRI against log PSI, through the grades' thresholds and on at the same slope."""
     # Steps of at least a little keep the scale invertible under any settings.
-    steps_iri = np.maximum(np.diff([0, 3.0, 8.0]), 0.01)
+    steps_iri = np.maximum(np.diff([0, settings.iri_ii, settings.iri_iii]), 0.01)
     bounds_psi = np.maximum([5, settings.soundness_ii_below, settings.soundness_iii_below], 0.05)
     steps_log = np.minimum(np.diff(np.log(bounds_psi)), -0.01)
     iri = np.cumsum([0, *steps_iri, _ROUGHEST_IRI])

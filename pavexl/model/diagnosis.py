@@ -53,9 +53,13 @@ def diagnose(table: SectionTable, settings: Settings) -> Diagnosis:
     grade_by_measure = _grades_of_indices(table, readings, settings)
     worst_psi = readings.psi
     for key, values, (ii, iii) in (
-        ("cracking_pct", table.number("cracking_pct"), (20, 40)),
-        ("rutting_mm", table.number("rutting_mm"), (20, 40.0)),
-        ("iri", readings.iri, (3, 8)),
+        (
+            "cracking_pct",
+            table.number("cracking_pct"),
+            (settings.cracking_ii, settings.cracking_iii),
+        ),
+        ("rutting_mm", table.number("rutting_mm"), (settings.rutting_ii, settings.rutting_iii)),
+        ("iri", readings.iri, (settings.iri_ii, settings.iri_iii)),
     ):
         grade_by_measure[key] = ~np.isnan(values) * (1 + (values >= ii) + (values >= iii))
         # As far through the grades in PSI as the measure is through its own thresholds.

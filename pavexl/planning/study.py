@@ -13,6 +13,7 @@ from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 from pavexl.model.treatments import Treatment
 from pavexl.planning.held import HeldPlan
+from pavexl.planning.inspections import Inspections
 from pavexl.problems import Origin, Place
 from pavexl.words import Language
 
@@ -189,6 +190,7 @@ class Study:
     geometry: "Geometry" = field(default_factory=dict, repr=False)
     # The plan as the last run left it.
     held: HeldPlan | None = field(default=None, repr=False)
+    inspections: Inspections = field(default=Inspections(), repr=False)
     programmes: "tuple[FundingProgramme, ...]" = ()
     section_changes: tuple[SectionChange, ...] = ()
     # What undoes each revision, oldest first, as ``history.journal`` packs it.

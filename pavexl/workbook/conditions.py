@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -9,10 +10,11 @@ import numpy as np
 from pavexl.cells.blanks import has_no_value
 from pavexl.cells.grades import parse_soundness
 from pavexl.cells.grid import Cell
-from pavexl.cells.spelling import narrow
-from pavexl.cells.values import check_range, parse_number, parse_text
+from pavexl.cells.spelling import looks_numeric, narrow
+from pavexl.cells.values import BadValue, check_range, parse_number, parse_text
 from pavexl.model.arrays import Floats
-from pavexl.model.condition import INDICES, Index, from_psi, has_rating_scale, to_psi
+from pavexl.model.condition import INDICES, Index, continuous, from_psi, has_rating_scale, to_psi
+from pavexl.model.grades import GRADE_NAMES
 from pavexl.model.sections import NUMBER_COLUMNS
 from pavexl.model.settings import Settings
 from pavexl.words import LANGUAGES, say
@@ -20,7 +22,8 @@ from pavexl.workbook.terms import BadEntry, Terms
 
 # A floor is "this or better". Only a floor can be a grade of 健全性, as a grade is a band.
 Role = Literal["floor", "point"]
-_GRADES = ("I", "II", "III")
+# In the order of reading, since an IRI is converted through the first two.
+CONDITION_SETTINGS = ("soundness_ii_below", "soundness_iii_below", "unsafe_psi")
 _NONE = ("なし", "無し", "none")
 
 
@@ -43,17 +46,41 @@ def parse_condition(cell: Cell, settings: Settings, role: Role) -> float | None:
     if value is None:
         raise BadEntry("not_a_condition")
     check_range(value, *_valid_range(index, settings))
-    return float(to_psi(index, value, settings))
+    return _unrounded(index, value, settings)
 
 
-def condition_text(psi: float, terms: Terms) -> str:
+def condition_text(psi: float, terms: Terms, role: Role = "point") -> str:
     """Text that reads back as exactly this PSI: in the office's index where that can be done."""
-    if terms.index != "soundness":
-        value = round(float(from_psi(terms.index, psi, terms.settings)), 3)
-        low, high = _valid_range(terms.index, terms.settings)
-        if low <= value <= high and to_psi(terms.index, value, terms.settings) == psi:
-            return f"{index_name(terms.index, terms)} {value:g}"
+    settings, name = terms.settings, index_name(terms.index, terms)
+    if terms.index == "soundness":
+        texts = [f"{name} {grade}" for grade in GRADE_NAMES]
+    else:
+        value = float(from_psi(terms.index, psi, settings))
+        texts = [f"{name} {round(value, decimals):g}" for decimals in range(5)]
+    for text in texts:
+        with suppress(BadValue):
+            if parse_condition(text, settings, role) == psi:
+                return text
     return f"PSI {float(psi)!r}".removesuffix(".0")
+
+
+def is_kept_as_typed(cell: Cell, terms: Terms) -> bool:
+    """A new workbook is written in PSI, before its index is known. It must not stay so."""
+    return terms.index == "psi" or not narrow(parse_text(cell) or "").upper().startswith("PSI")
+
+
+def setting_text(key: str, terms: Terms) -> str | None:
+    """A setting that is a condition, in the office's index. None if it is to stay a number."""
+    # The IRI scale is drawn through the grades' bounds, so they cannot be stated on it.
+    is_circular = terms.index == "iri" and key != "unsafe_psi"
+    if key not in CONDITION_SETTINGS or is_circular or terms.index in ("psi", "soundness"):
+        return None
+    return condition_text(getattr(terms.settings, key), terms)
+
+
+def names_an_index(key: str, cell: Cell) -> bool:
+    """Whether a setting is to be read as a condition. A bare number there is a PSI."""
+    return key in CONDITION_SETTINGS and isinstance(cell, str) and not looks_numeric(cell)
 
 
 def index_name(index: Index, terms: Terms) -> str:
@@ -64,18 +91,29 @@ def graded(psi: Floats | Sequence[float], terms: Terms) -> list[Cell]:
     """Sections' conditions in the office's index."""
     values = from_psi(terms.index, np.asarray(psi, dtype=float), terms.settings)
     if terms.index == "soundness":
-        return [_GRADES[int(grade) - 1] for grade in values]
+        return [GRADE_NAMES[int(grade) - 1] for grade in values]
     return list(values.round(4).tolist())
 
 
 def smooth_index(terms: Terms) -> Index:
-    """The index for means and curves, which three grades are too coarse to show."""
-    return "psi" if terms.index == "soundness" else terms.index
+    return continuous(terms.index)
 
 
 def smooth(psi: Floats | Sequence[float], terms: Terms) -> list[Cell]:
     values = from_psi(smooth_index(terms), np.asarray(psi, dtype=float), terms.settings)
     return list(values.round(4).tolist())
+
+
+def _unrounded(index: Index, value: float, settings: Settings) -> float:
+    """PSI 2 is IRI 5.1843…, which is shown as IRI 5.18 and must come back as PSI 2."""
+    psi = float(to_psi(index, value, settings))
+    decimals = len(f"{value:.10f}".rstrip("0").partition(".")[2])
+    least = 1 if index == "pci" else 2 if index in ("iri", "paser", "rating") else 3
+    # The paper's results must stay as they are, to the last digit.
+    is_rounded = index != "psi" and decimals >= least and settings.preset != "paper"
+    if is_rounded and round(float(from_psi(index, round(psi, 2), settings)), decimals) == value:
+        return round(psi, 2)
+    return round(psi, 12) if settings.preset != "paper" and index != "iri" else psi
 
 
 def _split(text: str) -> tuple[Index, str]:

@@ -7,7 +7,8 @@ from itertools import zip_longest
 import numpy as np
 
 from pavexl.cells.grid import Cell
-from pavexl.planning.findings import CurveFit
+from pavexl.planning.fitting import CurveFit
+from pavexl.planning.fitting.contest import METHODS
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index
 from pavexl.workbook.content import Chart, ChartBand, Column, Kind, Label, SheetContent, Table
@@ -31,28 +32,10 @@ _POINTS_TOP = _CHARTS_TOP + _MOST_CHARTS * CHART_ROWS + 3
 def content(book: Book, terms: Terms) -> SheetContent:
     words, fits = Words(terms.language, "fit"), (book.fits or ())[:_MOST_CLASSES]
     names = {each.key: each.name for each in terms.road_classes}
-    # An error in PSI converts only to an index that is proportional to PSI.
-    error_terms = terms if terms.index == "mci" else replace(terms, index="psi")
-    error_index = index_name(error_terms.index, terms)
-    columns = [
-        words.column("road_class", "text", 22),
-        words.column("verdict", "prose", 44),
-        words.column("rows", "count", 12),
-        words.column("error", "hundredths", 18, index=error_index),
-        words.column("error_without_age", "hundredths", 18, index=error_index),
-    ]
-    rows = [
-        (
-            names[fit.road_class],
-            words(f"verdict.{fit.verdict}"),
-            len(fit.psi),
-            *smooth(_errors_psi(fit), error_terms),
-        )
-        for fit in fits
-    ]
+    columns, rows = summary_of(fits, terms)
     summary = Table("classes", TOP, columns, rows, reserved_rows=_MOST_CLASSES)
 
-    plotted = [fit for fit in fits if len(fit.psi)][:_MOST_CHARTS]
+    plotted = [fit for fit in fits if len(fit.psi) or fit.curve][:_MOST_CHARTS]
     titles: list[Cell] = [names[fit.road_class] for fit in plotted]
     points = _points(plotted, titles, terms, words)
     bands = [
@@ -74,8 +57,26 @@ def content(book: Book, terms: Terms) -> SheetContent:
     )
 
 
-def _errors_psi(fit: CurveFit) -> list[float]:
-    return [each for each in (fit.held_out_error, fit.error_without_age) if each is not None]
+def summary_of(fits: Sequence[CurveFit], terms: Terms) -> tuple[list[Column], list[list[Cell]]]:
+    """A row for each class: which curve it uses, the evidence, and each curve's error."""
+    words, index = Words(terms.language, "fit"), index_name(smooth_index(terms), terms)
+    names = {each.key: each.name for each in terms.road_classes}
+    columns = [
+        words.column("road_class", "text", 22),
+        words.column("verdict", "prose", 56),
+        *words.alike({"rows": "count", "pairs": "count", "jumps": "count"}, 11),
+        *words.alike({f"{each}_error": "hundredths" for each in METHODS}, 14, index=index),
+    ]
+    rows: list[list[Cell]] = []
+    for fit in fits:
+        rows.append([names[fit.road_class], fit.finding.text(terms.language), len(fit.psi)])
+        if standing := fit.standing:
+            rows[-1] += [
+                standing.pairs,
+                standing.jumps_set_aside,
+                *map(standing.errors.get, METHODS),
+            ]
+    return columns, rows
 
 
 def _points(fits: Sequence[CurveFit], titles: list[Cell], terms: Terms, words: Words) -> Table:

@@ -1,0 +1,128 @@
+"""Bring inspections into a book: those of an ordinary ledger, or years of them at once."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pavexl.cells.grid import Grid
+from pavexl.ledger.account import ImportAccount
+from pavexl.ledger.inspections import (
+    days_of,
+    has_a_row_for_each_visit,
+    read_inspections,
+    year_layouts,
+)
+from pavexl.ledger.layout import choose_table
+from pavexl.ledger.mapping import ColumnMapping
+from pavexl.ledger.update import update_by_id
+from pavexl.model.columns import CONDITION_COLUMNS, YEAR_COLUMNS, column_header
+from pavexl.model.filling import fill_network
+from pavexl.model.sections import SectionTable
+from pavexl.planning.inspections import Inspections, inspections_in
+from pavexl.planning.latest_inspections import all_inspections, showing_latest
+from pavexl.planning.study import Study
+from pavexl.planning.survey import forecast_score, under_present_ids
+from pavexl.problems import InputError, Place, Problem, first_few
+from pavexl.words import Message
+from pavexl.workbook.book import Book
+
+
+class LedgerSurvey:
+    """The inspections in a ledger that is being laid over a study's sections."""
+
+    def __init__(self, before: Study, table: SectionTable, grid: Grid) -> None:
+        found = inspections_in(table, days_of(table, grid))
+        self._kept = all_inspections(before)
+        superseded = [
+            row
+            for row, new in found.items()
+            if new.year
+            and (visits := self._kept.of(new.section_id))
+            and new.order < visits[-1].order
+            and not new.is_same_visit(visits[-1])
+        ]
+        # The ledger without what later inspections have overtaken.
+        self.table = _without_inspections(table, superseded)
+        self.remarks = forecast_score(before, list(found.values()))
+        if superseded:
+            self.remarks.append(Message("forecast.survey.older", {"count": len(superseded)}))
+        new_measures = {each.section_id: each.measures for each in found.values()}
+        replaced_undated = [
+            each
+            for each in inspections_in(before.sections).values()
+            if not each.year and new_measures.get(each.section_id, each.measures) != each.measures
+        ]
+        self._new = [*replaced_undated, *(each for each in found.values() if each.year)]
+
+    def kept_in(self, updated: Study) -> Study:
+        return showing_latest(updated, self._kept.adding(self._new))
+
+
+def holds_years_of_inspections(grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> bool:
+    """Whether a file given to the Import button is of past inspections, and no ledger."""
+    if not len(study.sections):
+        return False
+    if len(year_layouts(grids, mapping, study).keys() - {None}) > 1:
+        return True
+    layout, _ = choose_table(grids, mapping.sheet, [rule.header for rule in mapping.rules])
+    return has_a_row_for_each_visit(layout, mapping)
+
+
+def with_inspections(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> Book:
+    """The book with a table's inspections. No section is added, and no size is changed."""
+    before = book.study
+    if not len(before.sections):
+        raise InputError([Problem("forecast.no_sections_yet")])
+    read = read_inspections(grids, mapping, before)
+    place, new = Place(read.source), under_present_ids(before, read.inspections)
+    known = {*before.sections.ids, *(i for each in before.section_changes for i in each.old_ids)}
+    unknown = list(
+        dict.fromkeys(e.section_id for e in read.inspections if e.section_id not in known)
+    )
+    strangers = {"count": len(unknown), "ids": first_few(unknown)}
+    if not new:
+        raise InputError([Problem("forecast.unknown_ids", place, None, strangers)])
+    warnings = [Problem("forecast.unknown_ids", place, None, strangers)] * bool(unknown)
+    distinct = Inspections().adding(new)
+    if overruled := [
+        each.section_id
+        for each in new
+        if all(
+            (v.year, v.measures) != (each.year, each.measures) for v in distinct.of(each.section_id)
+        )
+    ]:
+        repeats = {"count": len(overruled), "ids": first_few(list(dict.fromkeys(overruled)))}
+        warnings.append(Problem("forecast.repeated_visit", place, None, repeats))
+
+    kept = all_inspections(before)
+    study = showing_latest(before, kept.adding(distinct))
+    years = [each.year for each in distinct if each.year]
+    summary = {
+        "count": len(distinct),
+        "first": min(years),
+        "last": max(years),
+        "added": len(study.inspections) - len(kept),
+        "measures": ", ".join(column_header(k, study.language) for k in sorted(read.measures)),
+    }
+    rows = [row for row, each in enumerate(study.sections.ids) if each in distinct.by_section]
+    network = fill_network(study.sections.only(rows), study.road_classes, study.settings)
+    account = ImportAccount(
+        read.source,
+        len(rows),
+        float(np.nansum(network.length_m)),
+        float(np.nansum(network.area_m2)),
+        (Message("forecast.survey.read", summary), *forecast_score(before, new)),
+        headers=read.headers,
+        set_aside=tuple(read.set_aside),
+        is_update=True,
+        changes=update_by_id(before.sections, study.sections).changes,
+    )
+    return replace(book.with_study(study), warnings=tuple(warnings), account=account)
+
+
+def _without_inspections(table: SectionTable, rows: Sequence[int]) -> SectionTable:
+    keys, blank = {*CONDITION_COLUMNS, *YEAR_COLUMNS}, np.isin(np.arange(len(table)), rows)
+    numbers = {k: np.where(blank, np.nan, table.numbers[k]) for k in keys & table.numbers.keys()}
+    texts = {k: np.where(blank, "", table.texts[k]).tolist() for k in keys & table.texts.keys()}
+    return replace(table, numbers={**table.numbers, **numbers}, texts={**table.texts, **texts})
