@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pavexl.cli import planning, starting
+from pavexl.cli import forecasting, planning, starting
 from pavexl.cli.importing import import_command
 from pavexl.cli.input_flags import with_input_flags
 from pavexl.cli.terminal import help_text
@@ -26,6 +26,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "import": import_command,
     "check": planning.check,
     "fit": planning.fit,
+    "forecast": forecasting.forecast,
     "plan": planning.plan,
     "compare": planning.compare,
     "revise": planning.revise,

@@ -9,11 +9,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from pavexl.cli.forecasting import print_fits
 from pavexl.cli.terminal import printable
 from pavexl.model.arrays import KEEP, Floats, Ints
 from pavexl.model.condition import from_psi
 from pavexl.planning.answers.wording import decision_text, reason_text, urgency
-from pavexl.planning.findings import Comparison, CurveFit, Trial
+from pavexl.planning.findings import Comparison, Trial
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.sites import Site
 from pavexl.problems import listed
@@ -31,7 +32,7 @@ FILE_WIDTH = 200
 def print_book(book: Book) -> None:
     report = _Report(book)
     if book.fits is not None:
-        report.fits(book.fits)
+        print_fits(book)
     elif book.comparison:
         report.comparison(book.comparison)
     else:
@@ -260,24 +261,6 @@ class _Report:
                 later_yen=comparison.least_budget_after_catch_up_yen,
                 years=comparison.catch_up_years,
             )
-
-    def fits(self, fits: Sequence[CurveFit]) -> None:
-        names = {each.key: each.name for each in self.study.road_classes}
-        rows = [
-            [
-                names[fit.road_class],
-                str(len(fit.psi)),
-                *(
-                    "" if e is None else f"{e:.2f}"
-                    for e in (fit.held_out_error, fit.error_without_age)
-                ),
-                self.say(f"fit_{fit.verdict}"),
-            ]
-            for fit in fits
-        ]
-        self.table(self.say("fits"), "<road_class rows held_out_error error_without_age <", rows)
-        points = [[names[f.road_class], f"{a:g}", f"{p:.2f}"] for f in fits for a, p in f.curve]
-        self.table(self.say("curves"), "<road_class age common.index.psi", points)
 
 
 def _yen(amount_yen: float | None) -> str:

@@ -12,7 +12,8 @@ from pavexl.ledger.recognition import recognise
 from pavexl.model.columns import CONDITION_COLUMNS
 
 _YEAR = re.compile(
-    r"(?i)[(\[]?(?:fy ?)?((?<![\d.])(?:19|20)\d\d|(?:令和|平成|昭和|(?<![a-z])[rhs])\.? ?(?:\d\d?|元))"
+    r"(?i)[(\[]?(?:fy ?)?"
+    r"((?<![\d.])(?:19|20)\d\d|(?:令和|平成|昭和|(?<![a-z])[rhs])\.? ?(?:\d\d?|元))"
     r"(?![\d.])(?:年度?)?(?:点検|調査|測定)?(?![日年])[)\]]?"
 )
 

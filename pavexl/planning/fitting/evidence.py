@@ -68,7 +68,9 @@ def visits_of(study: Study) -> Visits:
             # An inspection in the year of a repair counts as coming before it.
             repaired = max((at for at in repairs if at < year), default=built)
             treatment = repairs.get(repaired)
-            head_start = settings.psi_new - ((treatment and treatment.psi_after) or settings.psi_new)
+            head_start = settings.psi_new - (
+                (treatment and treatment.psi_after) or settings.psi_new
+            )
             pace = 1 / treatment.life_share if treatment else 1.0
             # But it may as well have come after, so its age is not known.
             age = np.nan if year in repairs and not repairs[year] else year - repaired
@@ -82,7 +84,7 @@ def visits_of(study: Study) -> Visits:
     goes_on &= np.diff(np.nan_to_num(repaired_in), prepend=0) == 0
     after_jump = goes_on & (np.diff(psi, prepend=0) > JUMP_PSI)
     spell = np.cumsum(~goes_on | after_jump)
-    # The recorded age of a road that has been repaired in secret is wrong from then on.
+    # After an unrecorded repair, the age on record is wrong.
     begins = np.maximum.accumulate(np.where(goes_on & ~after_jump, 0, np.arange(len(psi))))
     ages = np.where(after_jump[begins], np.nan, ages)
     return Visits(section, years, psi, ages, head_starts, paces, spell, after_jump)

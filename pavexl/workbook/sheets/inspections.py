@@ -4,13 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from pavexl.cells.grades import parse_soundness
-from pavexl.model.columns import COLUMNS, CONDITION_COLUMNS, column_header
+from pavexl.model.columns import COLUMNS, CONDITION_COLUMNS
 from pavexl.planning.inspections import Inspection, Inspections, as_kept
 from pavexl.planning.latest_inspections import all_inspections, reconciled
 from pavexl.planning.presets import fiscal_year_of
 from pavexl.planning.study import Study
 from pavexl.problems import Problem
-from pavexl.words import Language
 from pavexl.workbook.book import Book
 from pavexl.workbook.codecs import DATE, ID, YEAR, Codec, number
 from pavexl.workbook.content import SheetContent
@@ -20,11 +19,9 @@ from pavexl.workbook.terms import Terms
 
 
 class _InspectionsForm(Form):
-    def header(self, field_key: str, language: Language) -> str:
+    def _header_key(self, field_key: str) -> str:
         """All but the day are headed as in Projects."""
-        if field_key in COLUMNS:
-            return column_header(field_key, language)
-        return super().header(field_key, language)
+        return f"columns.{field_key}" if field_key in COLUMNS else super()._header_key(field_key)
 
 
 def _measure(key: str) -> Field:
