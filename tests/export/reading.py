@@ -38,9 +38,9 @@ def street(mci, **columns):
 
 def town_with_history(language="en", **settings):
     """Two cut years, a work done at another price, a slipped one, and two sections removed."""
-    study = town(language, **settings)
+    study = town(language, 60, **settings)
     request_yen = int(planned(study).outcome.request_yen[0])
-    study = revised(study, {FIRST: request_yen * 3 // 4}).study
+    study = revised(study, {FIRST: request_yen - 1}).study
     done, slipped, *others = [work for work in study.works if work.status == "allocated"]
     study = with_works(
         study,

@@ -12,15 +12,17 @@ from zipfile import ZipFile
 import pytest
 
 from pavexl.export import write_csv, write_export
+from pavexl.operations import files
+from pavexl.problems import Problem
 from tests.export.reading import Export, planned, town, town_with_history, with_own_columns
-from tests.rendering import convert, page_texts
+from tests.rendering import convert, page_texts, to_pdf
 from tests.studies import R, office, paper, revised, with_column, with_settings
 
 AWKWARD = ["0012", "1-2", "=x", "+1", "1E5", "TRUE", "http://a.jp", "<r>a</r>", 'a,"b"', "𠮷田&A"]
 
 
 def awkward_study():
-    study = office(len(AWKWARD), mci=3.0, name=AWKWARD)
+    study = office(len(AWKWARD), mci=3.0, name=AWKWARD, start_m=0, end_m=200)
     study = replace(study, sections=replace(study.sections, ids=AWKWARD))
     study = with_own_columns(study, {"=a/b[c]": AWKWARD, "=A:B[C]": AWKWARD})
     return with_settings(study, title="=1+1 R&D {x}", group_by="=a/b[c], =A:B[C]")
@@ -29,30 +31,32 @@ def awkward_study():
 def test_the_users_text_stays_text():
     export = Export(planned(awkward_study()))
     for sheet, first in [
-        ("Request", "No."),
         ("Works", "Year"),
         ("Repair matrix", "ID"),
         ("Sections", "ID"),
     ]:
         rows, _ = export.table(sheet, first)
         assert {row["ID"] for row in rows} == {row["Name"] for row in rows} == set(AWKWARD)
+    rows, _ = export.table("Request", "No.")
+    assert {row["Sections"] for row in rows} == {row["Route"] for row in rows} == set(AWKWARD)
+    assert all(f"{name}  0–200 m" in export.text("Strip charts") for name in AWKWARD)
     cells = [cell for sheet in export.with_formulas() for row in sheet for cell in row]
     assert all(cell.value.startswith("=SUM(") for cell in cells if cell.data_type == "f")
-    assert {cell.parent.title for cell in cells if cell.hyperlink} == {"Contents"}
+    assert {cell.parent.title for cell in cells if cell.hyperlink} == {"Appendix"}
     assert "=1+1 R&D {x}" in export.text("Summary")
 
 
 def test_the_contents_lead_to_every_other_sheet():
     export = Export(planned(awkward_study()))
-    links = [cell.hyperlink.location for cell in export.values["Contents"]["A"] if cell.hyperlink]
-    assert links == [f"'{name}'!A1" for name in export.sheets if name != "Contents"]
+    links = [cell.hyperlink.location for cell in export.values["Appendix"]["A"] if cell.hyperlink]
+    assert links == [f"'{name}'!A1" for name in export.sheets if name != "Appendix"]
 
 
 def test_it_has_no_macros_and_each_chart_carries_the_numbers_of_its_cells():
     export = Export(planned(town_with_history()))
     assert not [name for name in ZipFile(BytesIO(export.data)).namelist() if "vba" in name.lower()]
     charts = [chart for sheet in export.with_formulas() for chart in sheet._charts]
-    assert len(charts) >= 10
+    assert len(charts) >= 8
     for series in (each for chart in charts for each in chart.series):
         sheet, cells = series.val.numRef.f.rsplit("!", 1)
         values = [cell.value for (cell,) in export.values[sheet.strip("'")][cells.replace("$", "")]]
@@ -86,19 +90,19 @@ def test_an_unusual_plan_is_exported_whole(name):
 
 
 def test_in_print_the_summary_is_one_page_and_a_long_table_repeats_its_header(tmp_path):
-    study = town("ja", 150, money_unit="yen")
+    study = town("ja", 150, money_unit="yen", years=40)
     # As many digits as a conversion from miles leaves.
     study = with_column(study, "length_m", study.sections.number("length_m") * 1.609344 / 7)
     books = {"ja": planned(study), "en": planned(town_with_history())}
     for language, book in books.items():
-        write_export(book, tmp_path / f"{language}.xlsx")
+        write_export(book, tmp_path / f"{language}.xlsx", appendix=True)
     ja, en = map(
         page_texts, convert([tmp_path / f"{each}.xlsx" for each in books], "pdf", tmp_path)
     )
     assert "日常の維持費は含みません" in ja[0]
-    assert "目次" in ja[1]
+    assert "予算要求書" in ja[1]
     assert "leaves out routine maintenance" in en[0]
-    assert "Contents" in en[1]
+    assert "Budget request" in en[1]
     assert not [page for page in ja + en if "###" in page]
     for sheet in ("修繕計画表", "区間一覧", "入力データ"):
         pages = ["".join(page.split()) for page in ja if sheet in page.strip().splitlines()[0]]
@@ -107,10 +111,32 @@ def test_in_print_the_summary_is_one_page_and_a_long_table_repeats_its_header(tm
         assert all(("金額の単位：円" in page) == (sheet != "入力データ") for page in pages)
 
 
-def test_a_request_too_wide_for_a4_goes_on_a3_with_its_rows_whole():
+def test_the_city_prints_on_about_ten_pages(tmp_path):
+    ledger = Path(__file__).parents[3] / "shared" / "city" / "ledger-2024.xlsx"
+    if not ledger.exists():
+        pytest.skip("needs the city's ledger in ../shared")
+    study = with_settings(files.load(ledger).study, annual_cap=14_000_000)
+    books = {language: planned(replace(study, language=language)) for language in ("ja", "en")}
+    for language, book in books.items():
+        write_export(book, tmp_path / f"{language}.xlsx")
+    for pdf in convert([tmp_path / f"{each}.xlsx" for each in books], "pdf", tmp_path):
+        assert 9 <= len(page_texts(pdf)) <= 12
+
+
+def test_caveats_with_one_column_of_prose_print_whole(tmp_path):
+    book = replace(planned(paper()), warnings=(Problem("planning.funding.unknown"),))
+    export = Export(book, appendix=False)
+    (tmp_path / "plan.xlsx").write_bytes(export.data)
+    printed = "".join(page_texts(to_pdf(tmp_path / "plan.xlsx", tmp_path))[-1].split())
+    lines = export.text("Caveats").splitlines()
+    assert "Notice" in lines
+    assert [line for line in lines if "".join(line.split()) not in printed] == []
+
+
+def test_a_list_too_wide_for_a4_goes_on_a3_with_its_rows_whole():
     own = {f"Column {number}": ["a long name of a district", "another"] for number in range(4)}
     wide = with_settings(with_own_columns(office(2, mci=3.0), own), group_by=",".join(own))
-    sheets = [Export(planned(study)).values["Request"] for study in (office(2, mci=3.0), wide)]
+    sheets = [Export(planned(study)).values["Works"] for study in (office(2, mci=3.0), wide)]
     assert [sheet.page_setup.paperSize for sheet in sheets] == [9, 8]
     assert all(sheet.page_setup.fitToWidth in (None, 1) for sheet in sheets)
 

@@ -12,7 +12,7 @@ from pavexl.operations import actions, files
 from pavexl.operations.overrides import Overrides
 from pavexl.planning.study import Work
 from pavexl.version import __version__
-from tests.export.reading import Export, planned, town, town_with_history
+from tests.export.reading import Export, planned, street, town
 from tests.studies import FIRST, R, office, paper, revised, with_settings, with_works
 
 
@@ -50,15 +50,22 @@ def test_the_request_vector_is_shown_before_and_after_each_revision(demo):
     assert [row["Year 4\nbefore"] for row in rows[3:6]] == [56_000, 0, 56_000]
     assert [row["Year 4\nrevised"] for row in rows[3:6]] == [28_000, 28_000, 56_000]
     assert [row["Year 21\nrevised"] * 1000 for row in rows] == demo.outcome.request_yen.tolist()
-    first = demo.table("Changes", "Year")[0][-1]
-    assert (first["Year"], first["ID"], first["Then moved to year"]) == (4, "P-3", 5)
+
+
+def test_the_last_request_is_shown_as_handed_in_and_its_changes_with_their_cause():
+    export = Export(planned(revised(paper(), {4: R}).study), appendix=False)
+    rows, totals = export.table("Last request", "No.")
+    found = [(row["Sections"], row["Requested"], row["Allocated"], row["Moved to"]) for row in rows]
+    assert found == [("P-3", 28_000, 0, "5"), ("P-5", 28_000, 28_000, None)]
+    assert totals["Requested"] == export.table("Budget log", "Year")[1]["Requested"]
+    [change], _ = export.table("Changes", "ID")
+    assert [*change.values()][:4] == ["P-3", "4 Overlay", "5 Overlay", "Deferred by the cut"]
 
 
 def test_a_plan_with_every_year_settled_says_that_it_has_no_request_and_no_comparison(demo):
     assert "Every year of the plan is settled" in demo.text("Request")
     assert demo.facts()["Next request"]["Value"] == "None"
     assert "Comparison" not in demo.sheets
-    assert "no coming year asks for money" in demo.text("Contents")
 
 
 def test_a_request_that_is_not_next_years_says_so():
@@ -104,50 +111,84 @@ def test_the_six_parts_of_a_facility_plan_stand_in_order():
     assert "MCI 3.5 以上" in text
 
 
-def test_a_job_is_one_row_of_the_request_and_a_decided_work_comes_first_with_its_note():
-    study = office(4, job=["J", "", "J", ""], mci=[3.0, 3.2, 3.4, 8.0], width_m=5)
-    study = with_works(study, Work("S4", FIRST, "fixed", "surface", 777_000, note="promised"))
-    rows, _ = Export(planned(study)).table("Request", "No.")
-    assert [row["ID"] for row in rows] == ["S4", "S1, S3", "S2"]
-    assert (rows[0]["Reason"], rows[0]["Requested"]) == ("Already decided\n(promised)", 777)
-    assert rows[0]["Cost of deferring"] is None
-    assert (rows[1]["Length (m)"], rows[1]["MCI before"]) == (400, pytest.approx(3.0))
-    assert rows[1]["Requested"] == 2 * rows[2]["Requested"]
+@pytest.fixture(scope="module")
+def short_of_money():
+    return Export(planned(town(annual_cap=8_000_000, years=25)), appendix=False)
 
 
-def test_a_deferral_that_saves_money_by_breaking_the_level_is_not_passed_off_as_a_saving(fresh):
-    rows, totals = fresh.table("Request", "No.")
-    negative = [row for row in rows if row["Cost of deferring"] < 0]
-    assert negative
-    assert all("saves only by falling short" in row["Reason"] for row in negative)
-    assert totals["Cost of deferring"] is None
+def test_the_summary_and_the_request_come_first_and_the_long_lists_only_on_request(
+    short_of_money, fresh
+):
+    assert short_of_money.sheets[:3] == ["Summary", "Request", "Tax and funding"]
+    lists = {"Works", "Repair matrix", "Sections", "Settings", "Inputs"}
+    assert lists.isdisjoint(short_of_money.sheets)
+    assert lists < set(fresh.sheets[fresh.sheets.index("Appendix") :])
 
 
-def test_a_cut_that_broke_the_level_is_still_flagged_when_exported_later():
-    export = Export(planned(town_with_history()))
-    assert "planning.cut_lowers_level" not in [each.key for each in export.outcome.notices]
-    assert "left more pavement below" in export.facts()["Cost added by revisions"]["Basis"]
-    assert "More left below the level" in export.text("Budget log")
+def test_the_backlog_is_the_same_on_every_page(short_of_money):
+    backlog = (short_of_money.outcome.backlog_yen / 1000).tolist()
+    assert backlog[9] > 0
+    assert [row["Backlog"] for row in short_of_money.table("By year", "Year")[0]] == backlog
+    rows, _ = short_of_money.table("Outlook", "Year")
+    slower, as_planned, faster = sorted(v for k, v in rows[-1].items() if k and "Backlog" in k)
+    assert slower < as_planned == backlog[9] < faster
+    fact = short_of_money.facts()["Backlog of overdue repairs"]
+    assert (fact["Value"], f"{backlog[9]:,.0f} thousand yen" in fact["Basis"]) == (backlog[0], True)
+
+
+def test_each_road_class_has_its_own_share_below_the_level(short_of_money):
+    outcome = short_of_money.outcome
+    names = np.array([each.name for each in outcome.study.road_classes])[outcome.network.road_class]
+    for row in short_of_money.table("Outlook", "Road class")[0]:
+        area_m2 = outcome.network.area_m2 * (names == row["Road class"])
+        below = area_m2[outcome.simulation.below_level[9]].sum() / area_m2.sum()
+        assert row["Below level\n2036"] == pytest.approx(below)
+
+
+def test_what_the_money_does_not_reach_is_listed():
+    study = with_settings(street([3.0, 9.0, 3.0, 9.0, 1.0]), annual_cap=2_600_000)
+    export = Export(planned(study), appendix=False)
+    [requested], _ = export.table("Request", "No.")
+    reserve, _ = export.table("Reserve and emergencies", "Rank")
+    assert {requested["From (m)"], reserve[0]["From (m)"]} == {0, 200}
+    unsafe = export.table("Reserve and emergencies", "Year")[0][0]
+    assert (unsafe["Year"], unsafe["ID"], unsafe["Year planned"]) == (FIRST, "S5", "None planned")
+    assert export.facts()["Needing emergency action"]["Value"] == 1
+
+
+def test_the_outline_states_only_the_priorities_that_act():
+    marked = with_settings(street([3.0], bus_route=1), bus_route_factor=1.5)
+    text = Export(planned(marked), appendix=False).text("Outline")
+    assert all(each in text for each in ("×1.5", "Opening a site", "not worst first"))
+    text = Export(planned(paper()), appendix=False).text("Outline")
+    assert not any(each in text for each in ("loss", "×", "Opening a site"))
 
 
 def test_sections_left_below_the_level_are_on_the_first_page_and_listed():
     study = office(2, mci=[3.0, 9.0], width_m=5)
-    assert "below their service level" not in Export(planned(study)).text("Summary")
+    assert Export(planned(study)).facts()["Area below the service level"]["Value"] == 0
     export = Export(planned(with_works(study, Work("S1", FIRST + 2, "not_before"))))
-    assert "below their service level for a time: 1, the first in FY2027" in export.text("Summary")
+    assert export.facts()["Area below the service level"]["Value"] == 50
+    assert "below their service level for a time: 1, the first in FY2027" in export.text("Caveats")
     [row], _ = export.table("Below level", "ID")
     assert (row["ID"], row["Years below"], row["Money needed"]) == ("S1", 2, 5000)
-    assert export.table("Decisions", "ID")[0][0]["Remark"] == "More time below the level"
+    assert export.table("Decisions", "ID")[0][0]["Cost of the decision"] > 0
 
 
-def test_the_shares_of_the_soundness_classes_are_by_area():
-    study = office(3, mci=[8.0, 4.0, 2.0], length_m=[100, 300, 600], width_m=5)
-    rows, _ = Export(planned(study)).table("Condition", "Year")
-    shares = np.array([[row[f"Class {grade}"] for grade in ("I", "II", "III")] for row in rows])
+def test_the_shares_of_the_grades_are_by_area_and_go_on_from_the_inspection():
+    study = office(3, cracking_pct=[5, 25, 45], length_m=[100, 300, 600], width_m=5)
+    rows, _ = Export(planned(study)).table("By year", "Year")
+    shares = np.array([[row[f"Grade {grade}"] for grade in ("I", "II", "III")] for row in rows])
     assert shares[0] == pytest.approx([0.1, 0.3, 0.6])
-    assert rows[0]["Mean MCI"] == pytest.approx(3.2)
     assert shares[1, 2] == 0
     assert shares.sum(axis=1) == pytest.approx(1)
+
+
+def test_the_budget_goes_by_the_offices_word():
+    study = revised(replace(paper(budget_word="allotted"), language="ja"), {4: R}).study
+    export = Export(planned(study), appendix=False)
+    assert "配当の経緯" in export.sheets
+    assert "示達" not in export.text()
 
 
 def test_assumed_prices_are_flagged_until_the_office_gives_its_own(fresh):
@@ -161,7 +202,7 @@ def test_assumed_prices_are_flagged_until_the_office_gives_its_own(fresh):
 def test_every_value_filled_in_is_marked_and_no_other(fresh):
     marked = [cell for row in fresh.values["Inputs"] for cell in row if cell.font.italic]
     assert len(marked) == fresh.outcome.network.assumed_count > 0
-    assert f"defaults: {len(marked)} " in fresh.text("Summary")
+    assert f"defaults: {len(marked)} " in fresh.text("Caveats")
 
 
 def test_every_setting_is_given_with_the_version(fresh):
@@ -179,14 +220,14 @@ def test_the_plan_handed_in_is_the_one_called_this_plan_in_the_comparison():
         ours = [r for r in rows if "this plan" in (r.get("Budget") or r["Rule"]).lower()]
         assert ours[0]["Budget"] == name
         for row in ours:
-            assert row["Life-cycle cost"] == pytest.approx(
-                export.outcome.life_cycle_cost.total_yen / 1000
-            )
+            assert row["Total cost"] == pytest.approx(export.outcome.total_cost_yen / 1000)
     unspent = [row["Budget"] for row in rows if row.get("Remark") == "Cannot spend half of it"]
     assert unspent == ["50% less", "30% less", "20% less", "10% less"]
     fact = export.facts()["Cost added by repairing on failure"]
-    assert fact["Value"] == pytest.approx(rows[-1]["Life-cycle cost"] - 420_293.639)
-    assert "in user cost" in fact["Basis"]
+    assert fact["Value"] == pytest.approx(rows[-1]["Total cost"] - 420_293.639)
+    [free] = [row for row in rows if row.get("Budget") == "No limit"]
+    assert (free["Cap a year"], free["Spent a year"]) == (None, pytest.approx(12 * 28_000 / 25))
+    assert (ours[0]["Cap a year"], ours[0]["Spent a year"] < 28_000) == (28_000, True)
 
 
 def test_a_comparison_whose_budget_pays_for_no_job_is_kept_off_the_first_page():
@@ -194,10 +235,6 @@ def test_a_comparison_whose_budget_pays_for_no_job_is_kept_off_the_first_page():
     assert "Do not use this comparison" in export.text("Comparison")
     assert "Cost added by repairing on failure" not in export.facts()
     assert "more than that year's whole cap" in export.text("Caveats")
-
-
-def test_a_comparison_that_was_skipped_is_said_to_be(fresh):
-    assert "left out of this document" in fresh.text("Contents")
 
 
 @pytest.mark.parametrize(

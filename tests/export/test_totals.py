@@ -67,22 +67,43 @@ def test_each_district_gets_the_spending_of_its_own_sections(export):
         assert row["2030\nReiwa 12"] == exactly(own_yen[2030 - FIRST].sum(), export)
 
 
-def test_the_request_adds_up_exactly_in_yen_whatever_the_unit(export):
-    rows, totals = export.table("Request", "No.")
-    request_yen = export.outcome.request_yen[export.outcome.request_year - FIRST]
-    in_yen = "Requested" if export.unit_yen == 1 else "The same in yen"
-    assert sum(row[in_yen] for row in rows) == totals[in_yen] == request_yen
-    assert totals["Requested"] == exactly(request_yen, export)
+def test_the_request_and_the_programme_agree_with_the_years_spending(export):
+    request_yen = export.outcome.request_yen
+    totals = export.table("Tax and funding", "No.", -1)[1]
+    assert totals["Requested"] == request_yen[export.outcome.request_year - FIRST]
+    assert export.table("Programme", "Year")[1]["Repair spending"] == exactly(
+        request_yen[2:7].sum(), export
+    )
+    assert export.table("Outlook", "Road class")[1]["Repair spending"] == exactly(
+        request_yen[2:12].sum(), export
+    )
 
 
-def test_the_parts_of_the_life_cycle_cost_add_up_to_it(export):
-    _, totals = export.table("Outline", "Life-cycle cost")
-    assert export.outcome.life_cycle_cost.end_value_yen > 0
-    assert totals["Present value"] == exactly(export.outcome.life_cycle_cost.total_yen, export)
+def test_each_years_amount_is_committed_carried_or_free(export):
+    rows, _ = export.table("Budget log", "Year")
+    spent = [row["Committed"] + row["Carried"] for row in rows]
+    assert spent == exactly(export.outcome.request_yen[:2], export)
+    amounts_yen = [entry.settled_on_yen for entry in export.book.study.log[:2]]
+    assert [s + row["Free"] for s, row in zip(spent, rows, strict=True)] == exactly(
+        amounts_yen, export
+    )
+
+
+def test_the_lines_of_the_total_cost_add_up_to_it(export):
+    _, totals = export.table("Outline", "Costs weighed (not a budget)")
+    assert totals["Present value"] == exactly(export.outcome.total_cost_yen, export)
+    facts, lines = (
+        export.facts(),
+        ("Life-cycle cost", "Loss below the level", "Cost of opening sites"),
+    )
+    assert sum(facts[each]["Value"] for each in lines) == exactly(
+        export.outcome.total_cost_yen, export
+    )
+    assert facts["Total cost"]["Value"] == exactly(export.outcome.total_cost_yen, export)
 
 
 def test_a_page_that_rounds_its_amounts_says_so(export):
-    for sheet in ("Request", "By year", "Breakdown", "Repair matrix", "Works"):
+    for sheet in ("Programme", "By year", "Breakdown", "Repair matrix", "Works"):
         assert ("may not add up" in export.text(sheet)) == (export.unit_yen > 1)
     # Present values are not whole yen.
     assert "may not add up" in export.text("Outline")
@@ -91,7 +112,7 @@ def test_a_page_that_rounds_its_amounts_says_so(export):
 def test_an_amount_in_a_sentence_is_rounded_half_up_like_its_cell():
     study = paper(money_unit="million_yen")
     export = Export(planned(revised(study, {4: R + 250_000}).study))
-    assert "28.3 million yen notified" in export.text("Changes")
+    assert "28.3 million yen notified" in export.text("Last request")
 
 
 @pytest.mark.parametrize(
@@ -99,6 +120,7 @@ def test_an_amount_in_a_sentence_is_rounded_half_up_like_its_cell():
     [
         ("", ["Spending (Ward)"]),
         ("remarks", ["Spending (Remarks)"]),
+        ("Route number", ["Spending (Route number)"]),
         ("ward、name", ["Spending (Ward)", "Spending (Name)"]),
         ("Size, in lanes", ["Spending (Size, in lanes)"]),
     ],

@@ -6,23 +6,67 @@ import numpy as np
 
 from pavexl.export.document import (
     Block,
+    Graph,
+    GraphRow,
+    GraphSeries,
     Page,
     PageColumn,
     PageTable,
+    Text,
     Value,
 )
 from pavexl.export.report import PlanReport, values_of
 from pavexl.model.arrays import KEEP, Flags
+from pavexl.planning.plan_range import PlanRange, range_of
+from pavexl.words import say
 from pavexl.xlsx.colours import ALERT, BLUE, GREEN, ORANGE
 
 _COLOURS = {"planned": BLUE, "faster": ORANGE, "slower": GREEN, "cut": ALERT}
 
 
 def outlook_pages(report: PlanReport) -> Iterator[Page]:
-    blocks = [*_by_class(report)]
+    plan_range = range_of(report.outcome)
+    blocks = [*(_range(report, plan_range) if plan_range else ()), *_by_class(report)]
     if blocks:
         unit = report.unit_line(whole_yen=False)
         yield report.page("outlook", [unit, *blocks], paper="A4", one_page=True)
+
+
+def _range(report: PlanReport, plan_range: PlanRange) -> Iterator[Block]:
+    courses = plan_range.courses
+    if not any(course.backlog_yen.any() for course in courses.values()):
+        return
+    names = {key: say(report.language, f"forecast.course.{key}") for key in courses}
+    year = report.column("year", list(plan_range.years), "centred")
+    backlogs = {
+        key: PageColumn(
+            report.say("outlook.backlog_if", course=names[key]),
+            report.in_unit(each.backlog_yen),
+            "money",
+        )
+        for key, each in courses.items()
+    }
+    shares = [
+        PageColumn(
+            report.say("outlook.below_if", course=names[key]),
+            values_of(each.share_below_level),
+            "share",
+        )
+        for key, each in courses.items()
+    ]
+    series = [
+        GraphSeries(
+            column, _COLOURS[key], "line" if key in ("planned", "cut") else "dashes", names[key]
+        )
+        for key, column in backlogs.items()
+    ]
+    title = report.say("outlook.chart")
+    yield GraphRow(
+        [Graph(title, year, series, report.unit, report.year_axis, y_range=(0, None))], 17
+    )
+    yield PageTable([year, *backlogs.values(), *shares])
+    for note in plan_range.notes():
+        yield Text(report.say("note", text=note.text(report.language)), "note")
 
 
 def _by_class(report: PlanReport) -> Iterator[Block]:
