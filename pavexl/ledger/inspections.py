@@ -1,7 +1,7 @@
 """Years of inspections from one table: a row for each, or a column for each year."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
@@ -18,7 +18,7 @@ from pavexl.ledger.layout import TableLayout, choose_table
 from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
 from pavexl.ledger.recognition import recognise
 from pavexl.ledger.section_reader import SectionReader
-from pavexl.ledger.year_columns import layouts_by_year
+from pavexl.ledger.year_columns import Layouts, layouts_by_year
 from pavexl.model.columns import CONDITION_COLUMNS, YEAR_COLUMNS
 from pavexl.model.condition import has_rating_scale, rating_scale, readings_of
 from pavexl.model.sections import SectionTable
@@ -42,13 +42,11 @@ class InspectionsRead:
 
 
 def read_inspections(
-    grids: Sequence[Grid], mapping: ColumnMapping, study: Study
+    layouts: Mapping[int, TableLayout] | Layouts, mapping: ColumnMapping, study: Study
 ) -> InspectionsRead:
     """Raises ``InputError`` at a bad row, unless the mapping asks that such rows be set aside."""
-    layouts = year_layouts(grids, mapping, study)
-    if not layouts:
-        layouts = {None: choose_table(grids, mapping.sheet, _mapped(mapping))[0]}
-    else:
+    if any(layouts):
+        # No one year's table has every column that the user names.
         mapping = replace(mapping, rules=tuple(replace(r, optional=True) for r in mapping.rules))
     first = next(iter(layouts.values()))
     labels = (cell_text(cell) for cell in first.grid.rows[first.header_rows[-1]])
@@ -65,10 +63,8 @@ def read_inspections(
     return read
 
 
-def year_layouts(
-    grids: Sequence[Grid], mapping: ColumnMapping, study: Study
-) -> dict[int | None, TableLayout]:
-    """Of the first sheet that has a column for each year. Empty if none has."""
+def inspection_layouts(grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> Layouts:
+    """A table for each year if a sheet has a column for each, or else one table under None."""
     readings = readings_of(study.sections, study.settings)
     has_index = study.settings.condition_index != "auto" or (readings.source != "").any()
     named = [grid for grid in grids if fold(grid.name) == fold(mapping.sheet) or grid.delimiter]
@@ -76,7 +72,7 @@ def year_layouts(
     for grid in named if mapping.sheet else grids:
         if layouts := layouts_by_year(grid, mapped, readings.index if has_index else ""):
             return layouts
-    return {}
+    return {None: choose_table(grids, mapping.sheet, [rule.header for rule in mapping.rules])[0]}
 
 
 def has_a_row_for_each_visit(layout: TableLayout, mapping: ColumnMapping) -> bool:
@@ -197,10 +193,6 @@ def _day(cell: Cell, fiscal_year: int) -> date | None:
         _, month, day, *_ = (*parts, 1)
         return date(fiscal_year + (month < 4), month, day)
     return None
-
-
-def _mapped(mapping: ColumnMapping) -> list[str]:
-    return [rule.header for rule in mapping.rules]
 
 
 def _letters(place: Place) -> str:

@@ -11,6 +11,8 @@ from pavexl.ledger.layout import MOST_ROWS_ABOVE, Header, TableLayout
 from pavexl.ledger.recognition import recognise
 from pavexl.model.columns import CONDITION_COLUMNS
 
+Layouts = dict[int | None, TableLayout]
+
 _YEAR = re.compile(
     r"(?i)[(\[]?(?:fy ?)?"
     r"((?<![\d.])(?:19|20)\d\d|(?:令和|平成|昭和|(?<![a-z])[rhs])\.? ?(?:\d\d?|元))"
@@ -18,9 +20,7 @@ _YEAR = re.compile(
 )
 
 
-def layouts_by_year(
-    grid: Grid, mapped: Collection[str], index: str
-) -> dict[int | None, TableLayout]:
+def layouts_by_year(grid: Grid, mapped: Collection[str], index: str = "") -> Layouts:
     """Empty unless some measure of condition is headed by a year, as in ``MCI (R6)``.
 
     A header that is only a year is taken to be of ``index``. The layout under None has the columns

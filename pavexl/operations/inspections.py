@@ -10,12 +10,14 @@ from pavexl.ledger.account import ImportAccount
 from pavexl.ledger.inspections import (
     days_of,
     has_a_row_for_each_visit,
+    inspection_layouts,
     read_inspections,
-    year_layouts,
 )
-from pavexl.ledger.layout import choose_table
+from pavexl.ledger.ledger import Ledger
 from pavexl.ledger.mapping import ColumnMapping
+from pavexl.ledger.recognition import recognise
 from pavexl.ledger.update import update_by_id
+from pavexl.ledger.year_columns import layouts_by_year
 from pavexl.model.columns import CONDITION_COLUMNS, YEAR_COLUMNS, column_header
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
@@ -31,7 +33,8 @@ from pavexl.workbook.book import Book
 class LedgerSurvey:
     """The inspections in a ledger that is being laid over a study's sections."""
 
-    def __init__(self, before: Study, table: SectionTable, grid: Grid) -> None:
+    def __init__(self, before: Study, ledger: Ledger, mapping: ColumnMapping) -> None:
+        table, grid = ledger.sections, ledger.layout.grid
         found = inspections_in(table, days_of(table, grid))
         self._kept = all_inspections(before)
         superseded = [
@@ -54,19 +57,36 @@ class LedgerSurvey:
             if not each.year and new_measures.get(each.section_id, each.measures) != each.measures
         ]
         self._new = [*replaced_undated, *(each for each in found.values() if each.year)]
+        if before.settings.preset != "paper":
+            self._add_year_columns(replace(before, sections=table), grid, mapping)
 
     def kept_in(self, updated: Study) -> Study:
         return showing_latest(updated, self._kept.adding(self._new))
+
+    def _add_year_columns(self, study: Study, grid: Grid, mapping: ColumnMapping) -> None:
+        """A ledger may keep earlier surveys beside the latest, under headers such as MCI (R1)."""
+        layouts = layouts_by_year(grid, [rule.header for rule in mapping.rules if rule.key == "id"])
+        if dated := {year: layout for year, layout in layouts.items() if year}:
+            try:
+                read = read_inspections(dated, mapping, study)
+            except InputError as error:
+                cause = error.problems[0].text(study.language)
+                self.remarks.append(Message("forecast.survey.years_unread", {"cause": cause}))
+                return
+            self._new = [*read.inspections, *self._new]
+            years = ", ".join(map(str, dated))
+            self.remarks.append(Message("forecast.survey.year_columns", {"years": years}))
 
 
 def holds_years_of_inspections(grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> bool:
     """Whether a file given to the Import button is of past inspections, and no ledger."""
     if not len(study.sections):
         return False
-    if len(year_layouts(grids, mapping, study).keys() - {None}) > 1:
-        return True
-    layout, _ = choose_table(grids, mapping.sheet, [rule.header for rule in mapping.rules])
-    return has_a_row_for_each_visit(layout, mapping)
+    layouts = inspection_layouts(grids, mapping, study)
+    if None in layouts and len(layouts) == 1:
+        return has_a_row_for_each_visit(layouts[None], mapping)
+    meanings = [recognise(header.parts) for header in next(iter(layouts.values())).headers]
+    return not any(each and each.key in ("length_m", "area_m2", "end_m") for each in meanings)
 
 
 def with_inspections(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> Book:
@@ -74,7 +94,7 @@ def with_inspections(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) 
     before = book.study
     if not len(before.sections):
         raise InputError([Problem("forecast.no_sections_yet")])
-    read = read_inspections(grids, mapping, before)
+    read = read_inspections(inspection_layouts(grids, mapping, before), mapping, before)
     place, new = Place(read.source), under_present_ids(before, read.inspections)
     known = {*before.sections.ids, *(i for each in before.section_changes for i in each.old_ids)}
     unknown = list(
