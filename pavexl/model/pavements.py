@@ -4,7 +4,7 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints, take
 from pavexl.model.scenario import Scenario
-from pavexl.model.treatments import Layers
+from pavexl.model.treatments import DAMAGED_BASE, Layers
 
 
 class Pavements:
@@ -89,7 +89,9 @@ class Pavements:
             self.top_psi[inspected] = (measured_psi + self.wear.loss(exposure_years))[inspected]
             # A repair that Projects shows after the diagnosis is taken to have mended the base.
             spent = inspected & self._base_damaged & ~(self._repaired_in >= self.year)
-            self.layers = Layers(np.where(spent, 0, self.layers.resurfacings), self.layers.overlays)
+            self.layers = Layers(
+                np.where(spent, DAMAGED_BASE, self.layers.resurfacings), self.layers.overlays
+            )
         repaired = self._repaired_in == self.year
         if not repaired.any():
             return

@@ -17,6 +17,8 @@ from pavexl.model.wear import Curve, Wear, curves_of
 
 # No pavement is credited with more life than this when the plan ends.
 LONGEST_LIFE_YEARS = 60
+# However fast a road wears, its base takes no more new surfaces than this.
+MOST_RESURFACINGS = 4
 # Columns of Projects that raise a section's loss, each by the setting ``<column>_factor``.
 MARKS = ("emergency_route", "bus_route", "school_route")
 
@@ -111,13 +113,7 @@ class Scenario:
             # Asphalt's curves say nothing of a surface that no treatment is meant for.
             level_psi = np.where(unsurfaced, 0.0, network.service_level_psi)
             network = replace(network, service_level_psi=level_psi)
-        # A limit holds only where a treatment can lift it again.
-        rebuilt, milled = (suited[f].any(axis=0) for f in (effects.rebuilds, effects.mills))
-        layer_limits = [
-            np.where(rebuilt, settings.most_resurfacings or np.inf, np.inf),
-            np.where(rebuilt | milled, settings.most_overlays or np.inf, np.inf),
-        ]
-        return cls(
+        scenario = cls(
             settings,
             network,
             treatments,
@@ -128,13 +124,33 @@ class Scenario:
             suited=suited,
             offered=offered_treatments(network, treatments, road_classes),
             loss_rate_yen=_loss_yen(settings, network, sections, road_classes),
-            layer_limits=np.array(layer_limits),
+            layer_limits=np.full((2, len(network)), np.inf),
             earlier_works=np.full((0, len(network)), KEEP, dtype=np.int8),
             life_value_yen=np.zeros((0, len(network))),
             renewal_psi=np.zeros(len(network)),
             rebuilding_premium_yen=np.zeros(len(network)),
             cycle_discount=np.zeros(len(network)),
         )
+        return replace(scenario, layer_limits=scenario._limits_on_layers())
+
+    def _limits_on_layers(self) -> Floats:
+        """A limit holds only where a treatment can lift it again."""
+        settings, effects = self.settings, self.effects
+        rebuilt, milled = (self.suited[f].any(axis=0) for f in (effects.rebuilds, effects.mills))
+        limits = self.layer_limits.copy()
+        limits[1, rebuilt | milled] = settings.most_overlays or np.inf
+        if settings.base_life_years:
+            wear = self.wear(self.network.rebuilt_ta_cm)
+            surface_life_years = np.maximum(wear.exposure_at(settings.psi_new - self._due_psi), 1)
+            surfaces = np.rint(np.nan_to_num(settings.base_life_years / surface_life_years))
+            limits[0, rebuilt] = np.clip(surfaces - 1, 1, MOST_RESURFACINGS)[rebuilt]
+        return limits
+
+    @property
+    def _due_psi(self) -> Floats:
+        """The service level. Where a class has none, failure stands in for it."""
+        level_psi = self.network.service_level_psi
+        return np.where(level_psi > 0, level_psi, self.settings.psi_failed)
 
     @property
     def planned(self) -> Flags:
@@ -183,12 +199,8 @@ class Scenario:
         return self.loss_rate_yen * costs.shortfall(psi, self.network.service_level_psi)
 
     def backlog_yen(self, psi: Floats, left: Layers) -> Floats:
-        """At first-year prices: the cheapest work that restores pavement below its level, else 0.
-
-        Where a class has no level, failure stands in for it.
-        """
-        level_psi, effects = self.network.service_level_psi, self.effects
-        due_psi = np.where(level_psi > 0, level_psi, self.settings.psi_failed)
+        """At first-year prices: the cheapest work that restores pavement below its level, or 0."""
+        due_psi, effects = self._due_psi, self.effects
         lifts = self.suited & ~costs.is_below(effects.psi_after[:, None], due_psi)
         dearest_yen = (self.base_price_yen * lifts).max(axis=0)
         allowed = lifts & effects.layers_allow(left)
@@ -226,7 +238,8 @@ class Scenario:
         backlog_yen = at_end * self.backlog_yen(np.maximum(last_psi, 0), left)
         # Each new surface that a base has taken brings its rebuilding one cycle nearer.
         nearer = (
-            self.cycle_discount**left.resurfacings - self.cycle_discount ** self.layer_limits[0]
+            self.cycle_discount ** np.maximum(left.resurfacings, 0)
+            - self.cycle_discount ** self.layer_limits[0]
         )
         base_yen = (
             self.rebuilding_premium_yen * nearer * min(factors.real_discount, 1) ** years_left

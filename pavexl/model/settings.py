@@ -81,7 +81,7 @@ class Settings:
     unsafe_psi: float = _setting(1.0, "number", "psi", "assumed", 0, 5)
     margin_psi: float = _setting(0.0, "number", "psi", "paper", 0, 2)
     most_overlays: int | None = _setting(None, "integer", "times", "paper", 1, 10)
-    most_resurfacings: int | None = _setting(None, "integer", "times", "paper", 1, 10)
+    base_life_years: int | None = _setting(None, "integer", "years", "paper", 5, 200)
     moving_cost: float = _setting(0.0, "share", "none", "paper", 0, 10)
 
     discount_rate: float = _setting(0.05, "share", "per_year", "paper", 0, 0.3)

@@ -48,8 +48,14 @@ class Treatment:
     origin: Origin = field(default=Origin(), compare=False, repr=False)
 
 
+DAMAGED_BASE = -1
+
+
 class Layers(NamedTuple):
-    """How many more new surfaces a base takes, and how many of them unmilled. inf: no limit."""
+    """How many more new surfaces a base takes, and how many of them unmilled. inf: no limit.
+
+    A damaged base has DAMAGED_BASE, and takes no work at all but rebuilding.
+    """
 
     resurfacings: Floats
     overlays: Floats
@@ -80,16 +86,16 @@ class Effects:
         rebuilds, mills, overlays = (
             f[treatment] for f in (self.rebuilds, self.mills, self.overlays)
         )
+        used = (mills | overlays) & (left.resurfacings > 0)
         return Layers(
-            np.where(
-                rebuilds, new.resurfacings, np.maximum(left.resurfacings - (mills | overlays), 0)
-            ),
+            np.where(rebuilds, new.resurfacings, left.resurfacings - used),
             np.where(rebuilds | mills, new.overlays, np.maximum(left.overlays - overlays, 0)),
         )
 
     def layers_allow(self, left: Layers) -> Flags:
-        """By treatment, on a new axis before the last. A spent base takes only rebuilding."""
-        on_base = self.rebuilds[:, None] | (left.resurfacings[..., None, :] > 0)
+        """By treatment, on a new axis before the last."""
+        needed = (self.mills | self.overlays)[:, None]
+        on_base = self.rebuilds[:, None] | (left.resurfacings[..., None, :] >= needed)
         return on_base & (~self.overlays[:, None] | (left.overlays[..., None, :] > 0))
 
     def permitted(

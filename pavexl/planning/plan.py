@@ -8,7 +8,7 @@ from pavexl.model.arrays import KEEP
 from pavexl.planning.answers import answers_of
 from pavexl.planning.changes import with_changes
 from pavexl.planning.checks import require_sound
-from pavexl.planning.decisions import decision_costs_of
+from pavexl.planning.decisions import decision_costs_of, with_decision_costs
 from pavexl.planning.draft import Draft, draft_of
 from pavexl.planning.held import Cause, HeldPlan
 from pavexl.planning.lines import request_lines
@@ -39,9 +39,10 @@ def outcome_of(
     total_yen = cost.total_yen + loss_yen + sites_yen
     shortfalls, answers = shortfalls_of(draft), answers_of(draft)
     study, changes = with_changes(draft, since or draft.started_from, cause)
+    decision_costs = decision_costs_of(draft)
     asking = np.flatnonzero((draft.schedule != KEEP).any(axis=1)).tolist()
     return Outcome(
-        study=study,
+        study=with_decision_costs(study, draft, decision_costs),
         network=draft.case.scenario.network,
         simulation=simulation,
         retired_works=draft.retired_works,
@@ -57,7 +58,7 @@ def outcome_of(
         request_year=first_year + asking[0] if asking else None,
         request_lines=request_lines(draft, asking[0]) if asking else (),
         shortfalls=shortfalls,
-        decision_costs=decision_costs_of(draft),
+        decision_costs=decision_costs,
         answers=answers,
         changes=changes,
         notices=(*notices, *notices_of(draft, shortfalls, answers)),

@@ -27,7 +27,7 @@ _OFFICE = Settings(
     iri_decay=None,
     margin_psi=0.2,
     most_overlays=2,
-    most_resurfacings=3,
+    base_life_years=50,
     moving_cost=0.2,
     # Roads outlive their design: at this, one designed for 10 years is repaired after 12 to 15.
     reliability=0.85,

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pavexl
 
-NAMES = ("plan", "revise", "click", "reading", "export", "compare", "merging", "levelling")
+NAMES = sorted({path.stem for path in Path(__file__).parent.glob("[a-z]*.py")} - {"measuring"})
 
 # As pip does on installing, or each measured command might compile the package again.
 compileall.compile_dir(Path(pavexl.__file__).parent, quiet=1)
