@@ -1,71 +1,97 @@
 """What each button and command does to a book. Each raises InputError, or returns a new book."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from pavexl.planning.checks import check_study
+from pavexl.planning.checks import check_study, checked
 from pavexl.planning.fitting import fit_curves
-from pavexl.planning.history.revision import as_settled, revise_plan, undo_plan
-from pavexl.planning.plan import make_plan
+from pavexl.planning.history.revision import replan, revise_plan, undo_plan
+from pavexl.planning.history.undo import as_settled
+from pavexl.planning.outcome import Outcome
+from pavexl.planning.study import Study
 from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress, silent
 from pavexl.workbook.book import Book
 
 
 def check(book: Book, progress: Progress = silent) -> Book:
-    """The book with the warnings about it."""
-    errors, warnings = check_study(book.study)
-    if book.problems or errors:
-        raise InputError(_merged(book.problems, errors), book.study.language)
-    return replace(book, warnings=_merged(book.warnings, warnings))
+    """The book with what was typed since the last run taken in, and the warnings about it."""
+    if book.problems:
+        raise InputError(_merged(book.problems, check_study(book.study)[0]), book.study.language)
+    study, warnings = checked(book.study)
+    return replace(book, study=study, warnings=_merged(book.warnings, warnings))
 
 
 def check_with_amounts(book: Book, progress: Progress = silent) -> Book:
-    """The Check button: also what otherwise shows only on planning."""
+    """The Check button: also what otherwise shows only on planning. It changes no input."""
     from pavexl.planning.amounts import check_amounts
 
+    sound = check(book)
+    return replace(book, warnings=(*sound.warnings, *check_amounts(sound.study, progress)))
+
+
+def plan(book: Book, progress: Progress = silent, *, fresh: bool = False) -> Book:
     book = check(book)
-    return replace(book, warnings=(*book.warnings, *check_amounts(book.study, progress)))
+    return book.with_results(replan(book.study, progress=progress, fresh=fresh))
 
 
-def plan(book: Book, progress: Progress = silent) -> Book:
-    book = check(book)
-    return book.with_results(make_plan(book.study, progress))
+def fresh(book: Book, progress: Progress = silent) -> Book:
+    """Search afresh, and hold that plan in place of the one in the workbook."""
+    return plan(book, progress, fresh=True)
 
 
-def revise(book: Book, progress: Progress = silent) -> Book:
-    book = check(book)
-    return book.with_results(revise_plan(book.study, progress=progress))
+def revise(book: Book, progress: Progress = silent, *, fresh: bool = False) -> Book:
+    return _after(book, lambda study: revise_plan(study, progress=progress, fresh=fresh))
 
 
 def undo(book: Book, progress: Progress = silent) -> Book:
     """Whatever has been typed over the notified amounts since the last revision goes too."""
-    book = check(book.with_study(as_settled(book.study)))
-    return book.with_results(undo_plan(book.study, progress))
+    return _after(book.with_study(as_settled(book.study)), lambda s: undo_plan(s, progress))
+
+
+def _after(book: Book, revision: Callable[[Study], Outcome]) -> Book:
+    """A revision can end what was warned of, such as overspending, or bring it back."""
+    sound = check(book)
+    outcome = revision(sound.study)
+    ended = check_study(sound.study)[1]
+    lasting = tuple(each for each in sound.warnings if each not in ended)
+    warnings = _merged(lasting, check_study(outcome.study)[1])
+    return replace(sound, warnings=warnings).with_results(outcome)
 
 
 def compare(book: Book, progress: Progress = silent) -> Book:
-    # HiGHS comes with it, and most clicks do without.
-    from pavexl.planning import comparison
-
-    book = plan(book, progress)
-    return book.with_results(book.outcome, comparison=comparison.compare(book.study, progress))
+    return _with_comparison(plan(book, progress), progress, compute=True)
 
 
-def for_export(book: Book, progress: Progress = silent, *, with_comparison: bool = True) -> Book:
-    """The plan that the log calls for. An amount not yet revised is applied, but not saved."""
+def for_export(
+    book: Book, progress: Progress = silent, *, with_comparison: bool | None = None
+) -> Book:
+    """The plan that the log calls for. An amount not yet revised is applied, but not saved.
+
+    Unless a comparison is asked for or declined, it has the stored one if that is still valid.
+    """
     pending = any(entry.amount_changed for entry in book.study.log)
     book = (revise if pending else plan)(book, progress)
-    if not with_comparison:
+    if with_comparison is False:
         return book
-    from pavexl.planning import comparison
-
     try:
-        return book.with_results(book.outcome, comparison=comparison.compare(book.study, progress))
+        return _with_comparison(book, progress, compute=bool(with_comparison))
     except InputError as error:
         if error.problems[0].key != "planning.nothing_to_compare":
             raise
         return book
+
+
+def _with_comparison(planned: Book, progress: Progress, *, compute: bool) -> Book:
+    # HiGHS comes with it, and most clicks do without.
+    from pavexl.planning import comparison
+
+    assert planned.outcome is not None
+    study, found = planned.study, comparison.stored(planned.study)
+    if found is None and compute:
+        found = comparison.compare(study, progress)
+        study = comparison.keeping(study, found)
+    return planned.with_results(replace(planned.outcome, study=study), comparison=found)
 
 
 def fit(book: Book, progress: Progress = silent) -> Book:

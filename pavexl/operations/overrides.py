@@ -8,9 +8,10 @@ from pavexl.cells.settings import parse_setting
 from pavexl.cells.values import BadValue, parse_year, parse_yen
 from pavexl.planning.history import open_year_of
 from pavexl.planning.presets import new_study
-from pavexl.planning.study import Study
+from pavexl.planning.study import Instruction, Study
 from pavexl.problems import InputError, Origin, Place, Problem
 from pavexl.words import Language
+from pavexl.workbook.sheets.log import states_unit
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Overrides:
     total_budget: str | None = None
     caps: Sequence[str] = ()
     notified: Sequence[str] = ()
+    instruction: Instruction | None = None
 
 
 def fresh_study(overrides: Overrides) -> tuple[Study, list[Problem]]:
@@ -47,12 +49,17 @@ def overridden(study: Study, overrides: Overrides) -> tuple[Study, list[Problem]
         ("--cap", "cap_yen", overrides.caps),
         ("--notified", "notified_yen", overrides.notified),
     ):
-        for year, amount_yen in _amounts(study, flag, pairs, problems).items():
+        for year, (amount_yen, has_unit) in _amounts(study, flag, pairs, problems).items():
             changes: dict[str, Any] = {field: amount_yen, "origin": Origin(flag)}
+            if field == "notified_yen":
+                changes["confirmed"] = has_unit
             entry = study.log_entry(year)
             if entry.origin.row is not None:
                 del changes["origin"]
             study = study.with_log_entry(replace(entry, **changes))
+    if overrides.instruction:
+        entry = study.log_entry(open_year_of(study) - (overrides.instruction != "hand_in"))
+        study = study.with_log_entry(replace(entry, instruction=overrides.instruction))
     return study, problems
 
 
@@ -61,7 +68,8 @@ def _with_preset(study: Study, preset: str) -> Study:
         raise InputError([Problem("files.preset_after_history", Place("--preset"))], study.language)
     fresh = new_study(preset, study.language, study.sections)
     settings = replace(fresh.settings, title=study.settings.title)
-    return replace(fresh, settings=settings, log=study.log, works=study.works)
+    standards: dict[str, Any] = {"treatments": fresh.treatments, "road_classes": fresh.road_classes}
+    return replace(study, settings=settings, setting_places={}, held=None, **standards)
 
 
 def _with_settings(study: Study, overrides: Overrides, problems: list[Problem]) -> Study:
@@ -85,8 +93,9 @@ def _with_settings(study: Study, overrides: Overrides, problems: list[Problem]) 
 
 def _amounts(
     study: Study, flag: str, pairs: Sequence[str], problems: list[Problem]
-) -> dict[int, int]:
-    years, amounts_yen = study.settings.fiscal_years, dict[int, int]()
+) -> dict[int, tuple[int, bool]]:
+    """By year: the amount, and whether it was given with its unit."""
+    years, amounts_yen = study.settings.fiscal_years, dict[int, tuple[int, bool]]()
     for year_text, amount_text in _pairs(flag, "YEAR=AMOUNT", pairs, problems):
         place, pair = Place(flag), f"{year_text}={amount_text}"
         try:
@@ -104,7 +113,7 @@ def _amounts(
             problems.append(Problem("planning.year_outside_plan", place, pair, facts))
         elif flag == "--cap" and year < open_year_of(study):
             problems.append(Problem("files.cap_on_settled_year", place, pair, facts))
-        elif amounts_yen.setdefault(year, amount_yen) != amount_yen:
+        elif amounts_yen.setdefault(year, (amount_yen, states_unit(amount_text)))[0] != amount_yen:
             problems.append(Problem("files.year_given_twice", place, pair, facts))
     return amounts_yen
 

@@ -4,17 +4,25 @@ from dataclasses import replace
 
 from pavexl.planning.cases import case_of
 from pavexl.planning.draft import excess_error, free_draft
-from pavexl.planning.history import limits_of
-from pavexl.planning.notices import is_unlikely, notice, notices_about_limits
+from pavexl.planning.history import limits_of, open_year_of
+from pavexl.planning.history.log_checks import overspending
+from pavexl.planning.history.slips import require_likely
+from pavexl.planning.notices import notices_about_limits
 from pavexl.planning.study import Study
-from pavexl.problems import Problem
+from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress
 from pavexl.solver.levelling.fixed import least_fixed_yen, require_within
 from pavexl.solver.limits import FixedWorksExceedLimit
 
 
 def check_amounts(study: Study, progress: Progress) -> list[Problem]:
-    """Warnings about a sound study. Raises InputError if an amount cannot pay the fixed works."""
+    """Warnings about a sound study. Raises InputError for an amount that is mistyped or exceeded.
+
+    Overspending stops no plan, as it may be a fact. Here it is an error while it can be mended.
+    """
+    latest_year = open_year_of(study) - 1
+    if over := [p for p in overspending(study) if p.arguments.get("year") in (None, latest_year)]:
+        raise InputError(over, study.language)
     case, first_year = case_of(study), study.settings.first_year
     limits = limits_of(study, case)
     waiting = [entry for entry in study.log if entry.amount_changed]
@@ -30,12 +38,7 @@ def check_amounts(study: Study, progress: Progress) -> list[Problem]:
         raise excess_error(study, excess, year if excess.year in amounts_yen else None) from None
 
     free = free_draft(study, case, limits, progress)
-    warnings = list(notices_about_limits(free))
     for entry in waiting:
         request_yen = entry.requested_yen or int(free.request_yen[entry.year - first_year])
-        if is_unlikely(entry.notified_yen or 0, request_yen):
-            place = entry.origin.place("notified_yen")
-            warnings.append(
-                notice("unlikely_amount", place, entry.notified_yen, request_yen=request_yen)
-            )
-    return warnings
+        require_likely(study, entry, request_yen)
+    return list(notices_about_limits(free))

@@ -21,7 +21,9 @@ if TYPE_CHECKING:
     from pavexl.planning.funding import FundingProgramme
     from pavexl.planning.geometry import Geometry
 
-WorkStatus = Literal["allocated", "done", "fixed", "slipped", "forbidden", "not_before"]
+WorkStatus = Literal[
+    "allocated", "contracted", "done", "carried", "slipped", "fixed", "forbidden", "not_before"
+]
 Verdict = Literal["requested", "funded", "deferred", "changed", "brought_forward"]
 # What the user asks of the next run, for one year of the log.
 Instruction = Literal["hand_in", "spend", "correct"]
@@ -108,6 +110,14 @@ class Work:
     def is_let(self) -> bool:
         """Whether a contract binds the office, so that no revision may take the work back."""
         return self.status in ("contracted", "carried", "done")
+
+    @property
+    def is_funded(self) -> bool:
+        return self.is_let or self.status == "allocated"
+
+    @property
+    def was_carried(self) -> bool:
+        return self.status == "carried" or self.carried_from is not None
 
 
 @dataclass(frozen=True)

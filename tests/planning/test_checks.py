@@ -64,11 +64,6 @@ ERRORS = [
     ("period_reversed", with_works(paper(), Work("P-1", 3, "forbidden", until_year=2)), 1),
     ("fixed_but_forbidden", one_job(Work("S1", FIRST, "fixed"), Work("S2", FIRST, "forbidden")), 1),
     (
-        "job_treatments_differ",
-        one_job(Work("S1", FIRST, "fixed", "overlay"), Work("S2", FIRST, "fixed", "surface")),
-        1,
-    ),
-    (
         "job_partly_slipped",
         one_job(Work("S1", FIRST, "slipped", "overlay"), Work("S2", FIRST, "done", "overlay")),
         1,
@@ -130,8 +125,9 @@ def test_every_problem_is_reported_at_once_with_its_cell():
 
 def test_amounts_are_checked_before_any_revision():
     assert check_amounts(with_notified(paper(annual_cap=R), {4: R}), silent) == []
-    for study in (with_notified(paper(), {4: R // 1000}), paper(total_budget=9000 * R)):
-        assert names(check_amounts(study, silent)) == ["unlikely_amount"]
+    assert names(check_amounts(paper(total_budget=9000 * R), silent)) == ["unlikely_amount"]
+    with pytest.raises(InputError, match="its unit may be wrong"):
+        check_amounts(with_notified(paper(), {4: R // 1000}), silent)
     promised = with_works(paper(), Work("P-1", 4, "fixed"))
     with pytest.raises(InputError, match="yen notified: P-1"):
         check_amounts(with_notified(promised, {4: R - 1}), silent)

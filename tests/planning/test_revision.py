@@ -43,7 +43,6 @@ def refusal(study, amounts_yen):
         (4, 2 * R, 2 * R, 2 * R, []),
         (4, 5 * R, 2 * R, 2 * R, ["surplus"]),
         (2, R, 0, 0, ["surplus"]),
-        (4, R // 1000, 2 * R, 0, ["unlikely_amount", "nothing_affordable"]),
     ],
 )
 def test_a_year_spends_no_more_than_is_notified(year, notified, requested, allocated, notices):
@@ -205,15 +204,14 @@ def test_what_settled_years_spent_comes_off_the_total_budget():
     assert revised(paper(total_budget=5 * R), {8: R}).request_yen.sum() == 5 * R
 
 
-def test_when_money_is_short_the_service_level_comes_first():
-    study = town_example("en", 80, TODAY)
-    lines = make_plan(study).request_lines
-    needed = {line.section_id for line in lines if line.reason == "service_level"}
-    needed_yen = sum(line.requested_yen for line in lines if line.section_id in needed)
-    assert 0 < len(needed) < len(lines)
-    enough = revised(study, {FIRST: needed_yen})
-    assert {line.section_id for line in enough.latest_lines if line.funded_yen} >= needed
-    assert "cut_lowers_level" in names(revised(study, {FIRST: needed_yen // 3}).notices)
+def test_a_deeper_cut_costs_more_and_what_the_office_pays_is_kept_apart():
+    study = make_plan(with_settings(town_example("en", 40, TODAY), years=12)).study
+    request_yen = int(make_plan(study).request_yen[0])
+    cuts = [revised(study, {FIRST: int(request_yen * share)}).study for share in (1, 0.6, 0)]
+    granted_yen, shallow_yen, deep_yen = (each.log[0].cut_cost_yen for each in cuts)
+    assert granted_yen == 0 < shallow_yen < deep_yen
+    assert sum(row.added_spending_yen for row in cuts[2].revisions) < deep_yen
+    assert all(row.below_before <= row.below_after for row in cuts[2].revisions[:1])
 
 
 def test_a_study_with_no_sections_is_refused():
@@ -225,7 +223,7 @@ def test_a_year_allocated_again_does_not_pay_for_work_that_slipped_from_it():
     outcome = revised(slipped, {4: 2 * R})
     assert outcome.study.log_entry(4).allocated_yen == outcome.request_yen[3] == R
     assert repair_years(outcome)[4][0] == 5
-    assert Work("P-5", 4, "slipped", "overlay", R) in outcome.study.works
+    assert Work("P-5", 4, "slipped", "overlay", R, site=2) in outcome.study.works
 
 
 def test_a_fixed_work_keeps_its_price_however_often_it_slips():
@@ -242,16 +240,18 @@ def test_a_correction_keeps_a_work_that_projects_shows_to_be_past(key, year):
     assert outcome.study.log_entry(4).allocated_yen == 2 * R
 
 
-def test_a_year_with_works_on_a_removed_section_is_not_allocated_again():
+def test_a_supplementary_budget_still_pays_for_the_work_on_a_removed_section():
     study = revised(paper(), {4: R}).study
     study = replace(study, sections=replace(study.sections, ids=["P-1", "P-2", "P-3", "P-4", "x"]))
-    assert names(refusal(study, {4: R + 1}).problems) == ["reopening_retired"]
+    assert revised(study, {4: 2 * R - 1}).request_yen[3] == R
+    assert revised(study, {4: 2 * R}).request_yen[3] == 2 * R
 
 
 def test_money_is_not_called_a_surplus_while_a_request_is_deferred():
     study = with_works(revised(paper(), {4: R}).study, Work("P-5", 4, "done", price_yen=R + 1))
     outcome = revised(study, {4: 2 * R})
-    assert (outcome.study.log_entry(4).left_over_yen, outcome.notices) == (R - 1, ())
+    assert outcome.study.log_entry(4).left_over_yen == R - 1
+    assert names(outcome.notices) == ["supplementary"]
 
 
 def test_a_year_is_settled_at_its_own_prices():

@@ -35,6 +35,10 @@ def _check_settings(study: Study, faults: Faults) -> None:
     if settings.soundness_iii_below > settings.soundness_ii_below:
         place = study.setting_place("soundness_iii_below")
         faults.error("soundness_order", place, settings.soundness_iii_below)
+    for measure in ("cracking", "rutting", "iri"):
+        limit_ii, limit_iii = (getattr(settings, f"{measure}_{grade}") for grade in ("ii", "iii"))
+        if limit_iii < limit_ii:
+            faults.error("threshold_order", study.setting_place(f"{measure}_iii"), limit_iii)
     ratings = study.sections.number("rating")
     uses_ratings = settings.condition_index == "rating" or not np.isnan(ratings).all()
     if uses_ratings and not has_rating_scale(settings):

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pavexl.model.arrays import Choices
+from pavexl.planning.history.balance import balances_of
 from pavexl.planning.history.works import banned_years, retired_works, standing_works
 from pavexl.planning.study import Study, Work
 from pavexl.solver.case import ANY_TREATMENT, Case, Commitments
@@ -13,10 +14,16 @@ from pavexl.solver.limits import Limits
 
 def commitments_of(study: Study) -> Commitments:
     """The works and bans of the plan's years."""
-    bans = [work for work in study.works if work.is_ban]
-    # A work is banned from the year it slipped out of, so that reopening it cannot fund it again.
-    bans += [Work(w.section_id, w.year, "forbidden") for w in study.works if w.status == "slipped"]
-    return _commitments(study, study.settings.fiscal_years, [*standing_works(study), *bans])
+    standing, bans = standing_works(study), [work for work in study.works if work.is_ban]
+    for work in standing:
+        if work.status == "slipped" or work.slipped_from is not None:
+            # The years that it slipped out of must not fund it again if they are reopened.
+            since = work.slipped_from or work.year - 1
+            bans.append(Work(work.section_id, since, "forbidden", until_year=work.year - 1))
+        if work.was_carried:
+            # It is being built in the next year, whatever an inspection says meanwhile.
+            bans.append(Work(work.section_id, work.year + 1, "forbidden"))
+    return _commitments(study, study.settings.fiscal_years, [*standing, *bans])
 
 
 def earlier_works_of(study: Study) -> Choices:
@@ -46,7 +53,7 @@ def _commitments(study: Study, years: range, works: Iterable[Work]) -> Commitmen
 
 
 def limits_of(study: Study, case: Case) -> Limits:
-    """A year's own cap beats the annual cap. What settled years spent comes off the total."""
+    """A year's own cap beats the annual cap. Every settled year comes off the total budget."""
     settings = study.settings
     caps_yen = np.full(
         settings.years, np.inf if settings.annual_cap is None else settings.annual_cap
@@ -59,5 +66,6 @@ def limits_of(study: Study, case: Case) -> Limits:
     if settings.total_budget is None:
         return Limits(caps_yen)
     spent_yen = int(case.untouched.spending_yen[: case.open_year].sum())
+    spent_yen += sum(b.spent_yen for y, b in balances_of(study).items() if y < settings.first_year)
     spent_yen += sum(work.price_yen or 0 for work in retired_works(study))
     return Limits(caps_yen, max(0, settings.total_budget - spent_yen))

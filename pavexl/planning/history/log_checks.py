@@ -1,30 +1,41 @@
 """Checks that the budget log fits the plan's years, and that its settled years stand."""
 
 from collections import Counter
+from collections.abc import Iterator
+from itertools import product
 
 from pavexl.planning.checks.faults import Faults
+from pavexl.planning.history.balance import balances_of
+from pavexl.planning.history.lineage import heirs_of
 from pavexl.planning.history.works import open_year_of
-from pavexl.planning.study import LogEntry, Study
+from pavexl.planning.study import Line, LogEntry, Study
+from pavexl.problems import Problem
 from pavexl.words import Message
 
 
 def check_log(study: Study, faults: Faults) -> None:
     years, open_year = study.settings.fiscal_years, open_year_of(study)
+    last_settled = max((entry.year for entry in study.log if entry.settled), default=0)
+    if last_settled >= years.stop:
+        facts = {"year": last_settled, "least_years": last_settled - years.start + 1}
+        faults.error("plan_ends_too_soon", study.setting_place("years"), len(years), **facts)
     seen = set()
     for entry in study.log:
         place = entry.origin.place
         if entry.year in seen:
             faults.error("repeated_key", place("year"), entry.year)
         seen.add(entry.year)
+        latest = entry.year == open_year - 1 and entry.year in years
+        _check_instruction(entry, faults, range(open_year, years.stop), latest)
         if entry.year not in years and not entry.settled:
             if entry.notified_yen is not None:
                 faults.error("year_outside_plan", place("year"), year=entry.year)
             elif entry.cap_yen is not None:
                 faults.warn("year_outside_plan", place("year"), year=entry.year)
         elif entry.year < open_year or entry.settled:
-            latest = entry.year == open_year - 1 and entry.year in years
             _check_settled(entry, faults, correctable=latest)
     _check_recorded_works(study, faults)
+    faults.warnings += overspending(study)
 
 
 def _check_settled(entry: LogEntry, faults: Faults, *, correctable: bool) -> None:
@@ -39,22 +50,55 @@ def _check_settled(entry: LogEntry, faults: Faults, *, correctable: bool) -> Non
         faults.error("settled_amount_changed", place, entry.notified_yen, year=entry.year, was=was)
 
 
+def _check_instruction(entry: LogEntry, faults: Faults, open_years: range, latest: bool) -> None:
+    place = entry.origin.place("instruction")
+    if entry.instruction == "hand_in" and entry.year not in open_years:
+        faults.error("hand_in_misplaced", place, year=entry.year)
+    elif entry.instruction in ("spend", "correct") and not (latest and entry.settled):
+        faults.error("instruction_misplaced", place, year=entry.year)
+
+
+def overspending(study: Study) -> Iterator[Problem]:
+    """Each settled year that has spent more than its amount, and then the total budget."""
+    balances, total_yen = balances_of(study), study.settings.total_budget
+    for year, balance in balances.items():
+        entry = study.log_entry(year)
+        if balance.free_yen < 0 and not entry.amount_changed:
+            facts = {"year": year, **_excess(balance.spent_yen, balance.amount_yen)}
+            yield Problem("planning.overspent", entry.origin.place("notified_yen"), None, facts)
+    spent_yen = sum(balance.spent_yen for balance in balances.values())
+    if total_yen is not None and spent_yen > total_yen:
+        place = study.setting_place("total_budget")
+        yield Problem("planning.total_overspent", place, None, _excess(spent_yen, total_yen))
+
+
+def _excess(spent_yen: int, limit_yen: int) -> dict[str, int]:
+    return {"spent_yen": spent_yen, "limit_yen": limit_yen, "excess_yen": spent_yen - limit_yen}
+
+
 def _check_recorded_works(study: Study, faults: Faults) -> None:
     """A row lost from Works would turn a repaired road into one that never was."""
-    listed_yen, listed_works = Counter[int](), Counter[int]()
-    amended_years = set()
+    allocated_yen, listed = Counter[int](), set()
+    amended_years = {line.year for line in study.lines if line.reason == "slipped"}
     for work in study.works:
-        if work.status == "allocated":
-            listed_yen[work.year] += work.price_yen or 0
-        elif work.status in ("done", "slipped"):
-            amended_years.add(work.year)
-        listed_works[work.year] += work.status in ("allocated", "done", "slipped")
-    funded_works = Counter(line.year for line in study.lines if line.funded_treatment)
+        if work.is_funded or work.status == "slipped":
+            years = range(work.slipped_from or work.year, work.year + 1)
+            listed |= {(work.section_id, year) for year in (*years, work.year)}
+            allocated_yen[work.year] += work.price_yen or 0
+            if work.status != "allocated" or len(years) > 1:
+                amended_years.update(years)
+    heirs = heirs_of(study)
+
+    def is_lost(line: Line) -> bool:
+        # A work that had slipped may turn out to have been done the year before.
+        years = (line.year, line.year - (line.reason == "slipped"))
+        return listed.isdisjoint(product((line.section_id, *heirs.get(line.section_id, ())), years))
+
+    lost_years = {line.year for line in study.lines if line.funded_treatment and is_lost(line)}
     for entry in study.log:
-        # Marking a row as done may change its price, but leaves the count of rows.
-        unexplained = (
-            entry.year not in amended_years and listed_yen[entry.year] != entry.allocated_yen
+        is_off = (
+            entry.year not in amended_years and allocated_yen[entry.year] != entry.allocated_yen
         )
-        if entry.settled and (unexplained or listed_works[entry.year] < funded_works[entry.year]):
+        if entry.settled and (is_off or entry.year in lost_years):
             place = entry.origin.place("allocated_yen")
             faults.warn("works_differ_from_log", place, entry.allocated_yen, year=entry.year)

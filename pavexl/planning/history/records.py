@@ -1,6 +1,7 @@
-"""Write a year into a study's history, and take one out again."""
+"""Write a year into a study's history: its request, its works and its entry in the log."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import compress
@@ -9,9 +10,10 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices
 from pavexl.planning.draft import Draft
-from pavexl.planning.history.works import completed, open_year_of, retired_works
-from pavexl.planning.study import LogEntry, Study, Work, job_numbers
-from pavexl.problems import InputError, Problem, listed
+from pavexl.planning.history.balance import shared_out
+from pavexl.planning.history.lineage import heirs_of
+from pavexl.planning.history.works import due_year_of, standing_works
+from pavexl.planning.study import Line, Study, Verdict, Work, job_numbers
 from pavexl.solver.jobs import Jobs
 
 
@@ -22,87 +24,127 @@ def with_notified(study: Study, amounts_yen: Mapping[int, int | None]) -> Study:
     return study
 
 
+def with_lines(study: Study, year: int, lines: Sequence[Line]) -> Study:
+    others = [line for line in study.lines if line.year != year]
+    return replace(study, lines=tuple(sorted([*others, *lines], key=lambda line: line.year)))
+
+
+def recorded_request(study: Study, year: int) -> tuple[Line, ...] | None:
+    """The lines of a year whose request is on record, with any works added to it since."""
+    if study.log_entry(year).requested_yen is None:
+        return None
+    return tuple(line for line in study.lines if line.year == year)
+
+
 def with_year_settled(study: Study, draft: Draft, year: int, chosen: Choices, today: date) -> Study:
-    """Record each job's treatment in a year counted from 0, at the prices that it has today."""
+    """Allocate each job's treatment in a year counted from 0, at the prices that it has today.
+
+    A fixed or slipped work becomes allocated in its own row, and one that is let stays as it is.
+    """
     case, fiscal_year = draft.case, study.settings.first_year + year
     treatments = chosen[case.jobs.of_section]
     sections = np.flatnonzero(treatments != KEEP)
     agreed_yen = case.commitments.agreed_yen[year, sections]
     listed_yen = case.scenario.price_yen(year)[treatments[sections], sections]
     prices_yen = np.where(np.isnan(agreed_yen), listed_yen, agreed_yen).astype(np.int64).tolist()
-    keys = [study.treatments[number].key for number in treatments[sections]]
-    works = [
-        Work(study.sections.ids[section], fiscal_year, "allocated", key, price_yen)
-        for section, key, price_yen in zip(sections.tolist(), keys, prices_yen, strict=True)
-    ]
-    entry = study.log_entry(fiscal_year)
-    requested_yen = int(draft.request_yen[year])
+    works = list(study.works)
+    places = {
+        work.section_id: at
+        for at, work in enumerate(works)
+        if not work.is_ban and due_year_of(work) == fiscal_year
+    }
+    for section, price_yen in zip(sections.tolist(), prices_yen, strict=True):
+        section_id, key = study.sections.ids[section], study.treatments[treatments[section]].key
+        if section_id not in places:
+            works.append(Work(section_id, fiscal_year, "allocated", key, price_yen))
+            continue
+        row = replace(works[places[section_id]], treatment=key, price_yen=price_yen)
+        if row.status == "slipped":
+            row = replace(row, slipped_from=row.slipped_from or row.year, site=None)
+        status = row.status if row.is_let else "allocated"
+        works[places[section_id]] = replace(row, year=fiscal_year, status=status)
+
+    funded = [w for w in works if w.year == fiscal_year and w.is_funded]
+    entry, requested_yen = study.log_entry(fiscal_year), int(draft.request_yen[year])
     entry = replace(
         entry,
-        # A year that is settled again keeps the request that was first handed in.
+        instruction=None,
         requested_yen=requested_yen if entry.requested_yen is None else entry.requested_yen,
-        allocated_yen=sum(prices_yen),
+        allocated_yen=sum(work.price_yen or 0 for work in funded),
         settled_on_yen=entry.notified_yen,
         revised_on=today,
     )
-    others = [w for w in study.works if (w.year, w.status) != (fiscal_year, "allocated")]
-    return replace(study.with_log_entry(entry), works=(*others, *works))
+    return replace(study.with_log_entry(entry), works=tuple(works))
 
 
-def reopened(study: Study, entry: LogEntry) -> Study:
-    """The study with its latest settled year open again, and this as that year's log entry.
+def answered(request: Sequence[Line], after: Draft, year: int) -> tuple[Line, ...]:
+    """A recorded request with what has now become of each line. What was asked stays as it is."""
+    study, at = after.study, year - after.study.settings.first_year
+    row_of = {section_id: row for row, section_id in enumerate(study.sections.ids)}
+    funded = {work.section_id: work for work in standing_works(study) if work.year == year}
+    heirs = heirs_of(study)
+    ids_by_line = [heirs.get(line.section_id) or (line.section_id,) for line in request]
+    claims = defaultdict(list)
+    for number, ids in enumerate(ids_by_line):
+        for section_id in funded.keys() & ids:
+            claims[section_id].append(number)
+    funded_yen, keys = [0] * len(request), [""] * len(request)
+    for section_id, numbers in sorted(claims.items()):
+        work, weights = funded[section_id], [request[number].requested_yen for number in numbers]
+        for number, yen in zip(numbers, shared_out(work.price_yen or 0, weights), strict=True):
+            funded_yen[number] += yen
+            keys[number] = work.treatment
 
-    An allocated work stays, and so counts as fixed, where Projects shows that its year is past.
-    """
-    year = entry.year
-    if orphans := [work.section_id for work in retired_works(study) if work.year == year]:
-        facts = {"year": year, "names": listed(orphans, study.language)}
-        problem = Problem("planning.reopening_retired", entry.origin.place("year"), None, facts)
-        raise InputError([problem], study.language)
-    allocated = {w.section_id: w for w in study.works if (w.year, w.status) == (year, "allocated")}
-    overtaken = _overtaken_sections(study, year)
+    def next_year(ids: Sequence[str]) -> int | None:
+        rows = [row_of[each] for each in ids if each in row_of]
+        later = np.flatnonzero((after.simulation.treatments[at:, rows] != KEEP).any(axis=1))
+        return year + int(later[0]) if later.size else None
 
-    def kept(work: Work) -> Work:
-        replaces_allocated = work.year == year and work.status in ("done", "slipped")
-        return completed(work, allocated.get(work.section_id)) if replaces_allocated else work
+    lines = [
+        replace(
+            line,
+            verdict=_verdict(line.requested_treatment, key),
+            funded_treatment=key,
+            funded_yen=yen,
+            moved_to_year=None if key else next_year(ids),
+        )
+        for line, ids, key, yen in zip(request, ids_by_line, keys, funded_yen, strict=True)
+        if key or line.requested_treatment
+    ]
+    added = [work for each, work in funded.items() if each not in claims and each in row_of]
+    return (*lines, *(_unrequested(work, after, row_of[work.section_id]) for work in added))
 
-    released = {work for section_id, work in allocated.items() if section_id not in overtaken}
-    entry = replace(
-        entry, allocated_yen=None, settled_on_yen=None, cut_cost_yen=None, revised_on=None
+
+def _verdict(requested_key: str, funded_key: str) -> Verdict:
+    if not (requested_key and funded_key):
+        return "brought_forward" if funded_key else "deferred"
+    return "funded" if funded_key == requested_key else "changed"
+
+
+def _unrequested(work: Work, after: Draft, row: int) -> Line:
+    study = after.study
+    return Line(
+        year=work.year,
+        section_id=work.section_id,
+        job=study.sections.text("job")[row],
+        verdict="brought_forward",
+        reason="fixed" if work.is_let else "slipped" if work.slipped_from else "least_cost",
+        requested_treatment="",
+        requested_yen=0,
+        funded_treatment=work.treatment,
+        funded_yen=work.price_yen or 0,
+        psi_before=float(after.simulation.psi_before[work.year - study.settings.first_year, row]),
+        deferral_cost_yen=None,
+        deferral_breaks_level=False,
+        moved_to_year=None,
     )
-    return replace(
-        study.with_log_entry(entry),
-        works=tuple(kept(work) for work in study.works if work not in released),
-        lines=tuple(line for line in study.lines if line.year != year),
-        revisions=tuple(row for row in study.revisions if row.revised_year != year),
-    )
 
 
-def undo_revision(study: Study) -> Study:
-    """Take back the latest notified amount.
+def overtaken_sections(study: Study, year: int) -> set[str]:
+    """Those whose job has been inspected after the year, or marked as repaired in or after it.
 
-    If it replaced an earlier amount, that one is put back and waits for ``revise_plan``. If not,
-    the year is open again, and so are the blank years that were settled along with it.
+    Projects shows that the year is past for them, so their works count as let.
     """
-    latest = study.log_entry(open_year_of(study) - 1)
-    if not latest.settled or latest.year not in study.settings.fiscal_years:
-        raise InputError([Problem("planning.nothing_to_undo")], study.language)
-    if latest.earlier_amounts_yen:
-        *earlier_yen, restored_yen = latest.earlier_amounts_yen
-        entry = replace(latest, notified_yen=restored_yen, earlier_amounts_yen=tuple(earlier_yen))
-        return reopened(study, entry)
-    study = reopened(study, replace(latest, notified_yen=None, requested_yen=None))
-    for year in reversed(range(study.settings.first_year, latest.year)):
-        entry = study.log_entry(year)
-        if entry.settled_on_yen is not None:
-            break
-        study = reopened(study, replace(entry, requested_yen=None))
-    unused = [e for e in study.log if e == LogEntry(e.year) and e.origin.row is None]
-    return replace(study, log=tuple(entry for entry in study.log if entry not in unused))
-
-
-def _overtaken_sections(study: Study, year: int) -> set[str]:
-    """Those whose job has been inspected after the year, or marked as repaired in or after it."""
     number, jobs = study.sections.number, Jobs(job_numbers(study))
     overtaken = jobs.most((number("inspection_year") > year) | (number("last_repair_year") >= year))
     return set(compress(study.sections.ids, overtaken[jobs.of_section]))

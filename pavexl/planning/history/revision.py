@@ -1,119 +1,145 @@
-"""Settle each year that has been notified, and plan the years after it."""
+"""What Make plan, Revise plan and Undo do to a study's history."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-import numpy as np
-
-from pavexl.planning.allocation import added_by_year_yen, allocate_year
-from pavexl.planning.checks import require_sound
-from pavexl.planning.draft import Draft, carried_on, draft_of, excess_error
-from pavexl.planning.history.records import (
-    reopened,
-    undo_revision,
-    with_notified,
-    with_year_settled,
-)
+from pavexl.planning.checks import checked
+from pavexl.planning.draft import Draft, draft_of
+from pavexl.planning.held import Cause
+from pavexl.planning.history.contracts import with_request_sites
+from pavexl.planning.history.journal import with_step
+from pavexl.planning.history.records import recorded_request, with_lines, with_notified
+from pavexl.planning.history.settling import Settling, asks_the_same
+from pavexl.planning.history.slips import is_typo, require_likely, require_likely_prices
+from pavexl.planning.history.undo import taken_back, undo_revision
 from pavexl.planning.history.works import open_year_of
-from pavexl.planning.lines import settled_lines
+from pavexl.planning.lines import request_lines
 from pavexl.planning.notices import notice
 from pavexl.planning.outcome import Outcome
-from pavexl.planning.plan import make_plan, outcome_of
-from pavexl.planning.study import RevisionRow, Study
-from pavexl.problems import Problem, listed
+from pavexl.planning.plan import outcome_of
+from pavexl.planning.study import LogEntry, Study
+from pavexl.problems import Problem
 from pavexl.progress import Progress, silent
-from pavexl.solver.limits import FixedWorksExceedLimit
 
-__all__ = ["as_settled", "revise_plan", "undo_plan", "undo_revision", "with_notified"]
+__all__ = ["replan", "revise_plan", "undo_plan", "undo_revision", "with_notified"]
 
 
-def revise_plan(study: Study, today: date | None = None, progress: Progress = silent) -> Outcome:
-    """With no new amount in the log this is ``make_plan``, so revising twice changes nothing."""
-    require_sound(study)
-    today = today or date.today()
-    draft = draft_of(_with_corrected_year_open(study), progress)
-    notices: list[Problem] = []
-    for entry in draft.study.log:
+def replan(
+    study: Study, today: date | None = None, progress: Progress = silent, *, fresh: bool = False
+) -> Outcome:
+    """The plan for the study as it stands. It settles no year, but may put a request on record."""
+    study, _ = checked(study)
+    draft, notices = _with_requests_recorded(draft_of(study, progress, fresh=fresh), today)
+    return outcome_of(draft, notices, cause="fresh" if fresh else None)
+
+
+def revise_plan(
+    study: Study, today: date | None = None, progress: Progress = silent, *, fresh: bool = False
+) -> Outcome:
+    """With nothing new in the log this is ``replan``, so revising twice changes nothing."""
+    typed, _ = checked(study)
+    settling = Settling(today or date.today(), progress)
+    study, draft = _with_latest_year_revised(typed, settling)
+    for entry in study.log:
         if entry.notified_yen is not None and not entry.settled:
-            draft = _granted_in_full_until(draft, entry.year, today)
-            draft = _revised(draft, entry.notified_yen, today, progress, notices)
-    notices += _withdrawn_works(study, draft.study)
-    if all(entry.notified_yen is None for entry in study.log):
-        notices.append(notice("nothing_notified"))
-    return outcome_of(draft, notices)
+            study, draft = _with_year_revised(study, draft, entry, settling)
+    if fresh:
+        draft = draft_of(draft.study, progress, draft, fresh=True)
+    if all(entry.notified_yen is None for entry in typed.log):
+        settling.notices.append(notice("nothing_notified"))
+    latest = draft.study.log_entry(open_year_of(draft.study) - 1)
+    was_yen = typed.log_entry(latest.year).allocated_yen or latest.requested_yen or 0
+    cause: Cause | None = "more_money" if (latest.allocated_yen or 0) > was_yen else None
+    draft, notices = _with_requests_recorded(draft, today)
+    notices = [*settling.notices, *notices]
+    return outcome_of(draft, notices, since=typed.held, cause="fresh" if fresh else cause)
 
 
 def undo_plan(study: Study, progress: Progress = silent) -> Outcome:
-    """The plan before the latest revision. An amount that it replaced is allocated again."""
-    study = undo_revision(study)
-    if any(entry.requested_yen is not None and not entry.settled for entry in study.log):
-        waiting = {e.year: e.notified_yen for e in study.log if e.requested_yen is None}
-        study = revise_plan(with_notified(study, dict.fromkeys(waiting)), progress=progress).study
-        study = with_notified(study, waiting)
-    return make_plan(study, progress)
+    """The plan that was held before the latest revision."""
+    year = open_year_of(study) - 1
+    undone = undo_revision(study)
+    entry = undone.log_entry(year)
+    if entry.notified_yen is not None and not entry.settled:
+        # No journal held the allocation that the supplementary budget replaced.
+        draft = Settling(date.today(), progress).first(draft_of(undone, progress))
+        return outcome_of(draft)
+    return replan(undone, progress=progress)
 
 
-def as_settled(study: Study) -> Study:
-    """The study without whatever has been typed over the amounts of its settled years."""
-    typed_over = [entry for entry in study.log if entry.settled and entry.amount_changed]
-    return with_notified(study, {entry.year: entry.settled_on_yen for entry in typed_over})
-
-
-def _with_corrected_year_open(study: Study) -> Study:
+def _with_latest_year_revised(study: Study, settling: Settling) -> tuple[Study, Draft]:
+    """The study that the next step starts from, and its draft."""
     latest = study.log_entry(open_year_of(study) - 1)
-    if not (latest.settled and latest.amount_changed):
-        return study
-    replaced = () if latest.settled_on_yen is None else (latest.settled_on_yen,)
-    earlier_yen = latest.earlier_amounts_yen + replaced
-    return reopened(study, replace(latest, earlier_amounts_yen=earlier_yen))
+    if latest.settled and latest.amount_changed:
+        require_likely(study, latest, latest.requested_yen or latest.settled_on_yen or 0)
+        if is_typo(latest):
+            study = _without_typo(study, latest)
+            latest = study.log_entry(latest.year)
+    draft = draft_of(study, settling.progress)
+    if not (latest.settled and (latest.amount_changed or latest.instruction == "spend")):
+        return study, draft
+    require_likely_prices(study, latest.year, draft.case.scenario.network)
+    draft = settling.again(draft)
+    if latest.amount_changed:
+        change_yen = (latest.notified_yen or 0) - (latest.settled_on_yen or 0)
+        settling.notices.append(notice("supplementary", year=latest.year, change_yen=change_yen))
+    elif draft.study.works == study.works:
+        settling.notices.append(notice("nothing_to_spend_on", year=latest.year))
+        study = study.with_log_entry(replace(latest, instruction=None))
+        return study, draft_of(study, settling.progress, draft)
+    return _journalled(study, draft, [latest.year])
 
 
-def _granted_in_full_until(draft: Draft, fiscal_year: int, today: date) -> Draft:
-    study = draft.study
-    blank_years = range(draft.case.open_year, fiscal_year - study.settings.first_year)
-    for year in blank_years:
-        study = with_year_settled(study, draft, year, draft.schedule[year], today)
-    return carried_on(draft, study) if blank_years else draft
-
-
-def _revised(
-    before: Draft, notified_yen: int, today: date, progress: Progress, notices: list[Problem]
-) -> Draft:
-    study, year = before.study, before.case.open_year
-    fiscal_year = study.settings.first_year + year
-    try:
-        chosen, gap_yen = allocate_year(before, notified_yen, progress)
-    except FixedWorksExceedLimit as excess:
-        raise excess_error(study, excess, fiscal_year) from None
-    if gap_yen:
-        notices.append(notice("allocation_not_proven", year=fiscal_year, gap_yen=gap_yen))
-    # Planned afresh, so that it is the very plan that the saved workbook will give.
-    after = draft_of(with_year_settled(study, before, year, chosen, today), progress, before)
-
-    added_yen = np.zeros(before.case.years)
-    if not np.array_equal(chosen, before.schedule[year]):
-        added_yen = added_by_year_yen(before, after)
-    asked_yen = before.request_yen.tolist(), after.request_yen.tolist()
-    rows = [
-        RevisionRow(fiscal_year, fiscal_year - year + n, asked_yen[0][n], asked_yen[1][n], added)
-        for n, added in enumerate(added_yen.tolist())
-        if n >= year
-    ]
-    entry = replace(after.study.log_entry(fiscal_year), cut_cost_yen=float(added_yen.sum()))
-    recorded = replace(
-        after.study.with_log_entry(entry),
-        lines=study.lines + settled_lines(before, after, year),
-        revisions=(*study.revisions, *rows),
+def _without_typo(study: Study, latest: LogEntry) -> Study:
+    """The study as if the mistyped amount had never been revised. Its request stays on record."""
+    year, request = latest.year, recorded_request(study, latest.year) or ()
+    while study.log_entry(year).settled_on_yen == latest.settled_on_yen:
+        study = taken_back(study)
+    entry = replace(
+        study.log_entry(year),
+        notified_yen=latest.notified_yen,
+        confirmed=True,
+        requested_yen=latest.requested_yen,
     )
-    return replace(after, study=recorded)
+    return (study if entry.settled else with_lines(study, year, request)).with_log_entry(entry)
 
 
-def _withdrawn_works(old: Study, new: Study) -> Iterator[Problem]:
-    """A larger amount can favour other works than a smaller one did, and some may be let."""
-    kept = {(w.section_id, w.year, w.treatment) for w in new.works if w.status == "allocated"}
-    year = open_year_of(old) - 1
-    funded = [work for work in old.works if (work.status, work.year) == ("allocated", year)]
-    lost = [w.section_id for w in funded if (w.section_id, year, w.treatment) not in kept]
-    if lost:
-        yield notice("allocation_withdrawn", year=year, names=listed(lost, old.language))
+def _with_year_revised(
+    study: Study, draft: Draft, entry: LogEntry, settling: Settling
+) -> tuple[Study, Draft]:
+    first_year = study.settings.first_year
+    later_yen = draft.request_yen[draft.case.open_year :]
+    request_yen = entry.requested_yen or draft.request_yen[entry.year - first_year]
+    require_likely(study, entry, int(request_yen or later_yen.mean()))
+    if blank_years := range(open_year_of(study), entry.year):
+        study, draft = _journalled(study, settling.in_full_until(draft, entry.year), blank_years)
+    return _journalled(study, settling.first(draft), [entry.year])
+
+
+def _journalled(before: Study, draft: Draft, years: Sequence[int]) -> tuple[Study, Draft]:
+    study = with_step(before, draft.study, years)
+    return study, replace(draft, study=study)
+
+
+def _with_requests_recorded(draft: Draft, today: date | None) -> tuple[Draft, list[Problem]]:
+    """Put on record the requests that the user says are handed in."""
+    study, today, notices = draft.study, today or date.today(), []
+    for entry in study.log:
+        year = entry.year - study.settings.first_year
+        if entry.instruction == "hand_in":
+            lines = with_request_sites(draft.site_finder, request_lines(draft, year))
+            requested_yen = int(draft.request_yen[year])
+            entry = replace(
+                entry, instruction=None, requested_yen=requested_yen, handed_in_on=today
+            )
+            study = with_lines(study, entry.year, lines).with_log_entry(entry)
+        elif entry.instruction == "correct" and not entry.amount_changed:
+            study = study.with_log_entry(replace(entry, instruction=None))
+        elif entry.handed_in_on and year in draft.case.open_years:
+            request = recorded_request(study, entry.year) or ()
+            if not asks_the_same(request, draft, year):
+                facts = {"year": entry.year, "planned_yen": int(draft.request_yen[year])}
+                place = entry.origin.place("requested_yen")
+                notices.append(notice("request_differs", place, entry.requested_yen, **facts))
+    return replace(draft, study=study), notices

@@ -1,11 +1,13 @@
 """Checks that the rows of Works name real things, and can all be kept."""
 
 from collections import defaultdict
+from itertools import product
 
 from pavexl.model.network import Network
 from pavexl.model.scenario import offered_treatments
 from pavexl.planning.checks.faults import Faults
-from pavexl.planning.history.works import banned_years, open_year_of, standing_works
+from pavexl.planning.history.lineage import former_ids
+from pavexl.planning.history.works import banned_years, due_year_of, open_year_of, standing_works
 from pavexl.planning.study import Study, Work, job_numbers
 from pavexl.solver.jobs import Jobs
 
@@ -21,6 +23,8 @@ def check_works(study: Study, network: Network | None, faults: Faults) -> None:
     checker.check_rows()
     checker.check_prices_are_recorded()
     checker.check_jobs()
+    checker.check_site_entries()
+    checker.check_for_doubles()
     if network is not None and len(network):
         checker.check_against_sections(network)
 
@@ -43,11 +47,15 @@ class _Checker:
     def check_rows(self) -> None:
         faults, seen = self.faults, set()
         recorded = {(w.section_id, w.year) for w in self.study.works if w.status != "fixed"}
+        changes = self.study.section_changes
+        changing = {each for c in changes if c.number is None for each in c.old_ids}
+        former = former_ids(self.study)
         for work in self.study.works:
-            place = work.origin.place
-            due_year = work.year + (work.status == "slipped")
+            place, due_year = work.origin.place, due_year_of(work)
+            is_known = work.section_id in self.rows or work.section_id in changing
+            is_known |= work.status == "slipped" and work.section_id in former
             # Past works keep their rows when a section is removed, since their money was spent.
-            if work.section_id not in self.rows and due_year >= self.open_year:
+            if not is_known and due_year >= self.open_year:
                 faults.error("unknown_section", place("section_id"), work.section_id)
             if work.treatment and work.treatment not in self.treatments:
                 faults.error("unknown_treatment", place("treatment"), work.treatment)
@@ -61,7 +69,9 @@ class _Checker:
             if (work.section_id, work.year, work.status) in seen:
                 faults.error("repeated_work", place("section_id"), work.section_id)
             seen.add((work.section_id, work.year, work.status))
-            if due_year >= self.years.stop:
+            if work.status == "carried" and work.year >= self.open_year:
+                faults.error("carried_unsettled", place("year"), work.year)
+            elif due_year >= self.years.stop:
                 faults.warn("work_after_plan", place("year"), work.year)
             elif due_year < self.open_year and (work.section_id, due_year) not in recorded:
                 name = "slip_too_late" if work.status == "slipped" else "work_too_late"
@@ -72,13 +82,34 @@ class _Checker:
             if work.price_yen is None and self.years.start <= work.year < self.open_year:
                 self.faults.warn("price_not_recorded", work.origin.place("price_yen"))
 
+    def check_site_entries(self) -> None:
+        typed: dict[tuple[str, int, int], Work] = {}
+        for work, key in product(self.study.works, ("site_status", "site_price_yen")):
+            if (value := getattr(work, key)) is None:
+                continue
+            if work.site is None or work.is_ban:
+                self.faults.error("site_entry_without_site", work.origin.place(key))
+            elif (
+                getattr(first := typed.setdefault((key, work.year, work.site), work), key) != value
+            ):
+                other = first.origin.place(key)
+                self.faults.error("site_entries_differ", work.origin.place(key), other=other)
+
+    def check_for_doubles(self) -> None:
+        """A road is not repaired two years running, so such rows are likely to be one work."""
+        funded = {(work.section_id, work.year): work for work in self.standing if work.is_funded}
+        for (section_id, year), work in funded.items():
+            earlier = funded.get((section_id, year - 1))
+            if earlier and work.is_let:
+                other = earlier.origin.place("year")
+                self.faults.warn("worked_twice", work.origin.place("year"), year, other=other)
+
     def check_jobs(self) -> None:
         bans = defaultdict(list)
         for work in self.study.works:
             if work.is_ban and work.section_id in self.rows:
                 bans[self.job(work)].append(work)
         worked = {(self.job(work), work.year) for work in self.standing}
-        named: dict[tuple[int, int], Work] = {}
         for work in self.standing:
             if work.year < self.open_year:
                 continue
@@ -88,10 +119,6 @@ class _Checker:
                 if work.year in banned_years(ban, self.years):
                     other = ban.origin.place("year")
                     self.faults.error("fixed_but_forbidden", place("year"), other=other, **facts)
-            first = named.setdefault((job, work.year), work) if work.treatment else work
-            if first.treatment != work.treatment:
-                other = first.origin.place("treatment")
-                self.faults.error("job_treatments_differ", place("treatment"), other=other, **facts)
             if work.status == "slipped" and (job, work.year - 1) in worked:
                 self.faults.error("job_partly_slipped", place("status"), **facts)
 
@@ -105,7 +132,7 @@ class _Checker:
                 usual_yen = self.treatments[work.treatment].price_yen_m2 * network.area_m2[row]
                 too_low = work.price_yen * UNLIKELY_PRICE_RATIO < usual_yen
                 unlikely = too_low or work.price_yen > usual_yen * UNLIKELY_PRICE_RATIO
-                if unlikely and work.status != "allocated":
+                if unlikely and work.status != "allocated" and not work.confirmed:
                     usual = round(usual_yen)
                     self.faults.warn(
                         "unlikely_price", place("price_yen"), work.price_yen, usual_yen=usual

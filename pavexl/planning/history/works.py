@@ -1,8 +1,18 @@
-"""Which years are settled, and what has become of each work."""
+"""Which years are settled, and what has become of each work.
 
+A work has one row. Users also add a row where they could have changed one, and format 1 asked them
+to, so rows that tell of the same work are read as one.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import reduce
 
 from pavexl.planning.study import Study, Work
+
+# Of two rows for one section and year, the one further along here has the last word.
+_PROGRESS = ("fixed", "allocated", "slipped", "contracted", "carried", "done")
 
 
 def open_year_of(study: Study) -> int:
@@ -13,37 +23,14 @@ def open_year_of(study: Study) -> int:
 
 
 def standing_works(study: Study) -> list[Work]:
-    """One work for each section and year that has any, in the year when it happens.
+    """Each work once, in the year that pays for it.
 
-    The user's word beats the plan's: "done" replaces "allocated", and "slipped" moves it on.
-    A fixed work of a settled year counts only through the row that allocated it.
+    A fixed or slipped work stands only in an open year. Settling that year allocates it.
     """
     open_year = open_year_of(study)
-    by_status = {
-        status: {
-            (work.section_id, work.year): work for work in study.works if work.status == status
-        }
-        for status in ("allocated", "done", "fixed", "slipped")
-    }
-    allocated, fixed = by_status["allocated"], by_status["fixed"]
-    standing = {key: work for key, work in fixed.items() if work.year >= open_year} | allocated
-    # Year by year, since a work may slip twice.
-    for key, slipped in sorted(by_status["slipped"].items(), key=lambda item: item[1].year):
-        moved = completed(slipped, standing.pop(key, None) or fixed.get(key))
-        next_key = slipped.section_id, slipped.year + 1
-        if slipped.year + 1 >= open_year and next_key not in allocated:
-            standing[next_key] = replace(moved, year=slipped.year + 1)
-    for key, done in by_status["done"].items():
-        standing[key] = completed(done, standing.get(key))
-    return list(standing.values())
-
-
-def completed(work: Work, earlier: Work | None) -> Work:
-    """A work with its blanks filled from the row that it replaces."""
-    if earlier is None or work.treatment not in ("", earlier.treatment):
-        return work
-    price_yen = earlier.price_yen if work.price_yen is None else work.price_yen
-    return replace(work, treatment=earlier.treatment, price_yen=price_yen)
+    works = [work for work in one_row_each(study) if not work.is_ban]
+    due = [replace(w, year=w.year + 1) if w.status == "slipped" else w for w in works]
+    return [w for w in due if w.year >= open_year or w.status not in ("fixed", "slipped")]
 
 
 def retired_works(study: Study) -> tuple[Work, ...]:
@@ -58,3 +45,83 @@ def banned_years(work: Work, years: range) -> range:
         return range(years.start, min(work.year, years.stop))
     last_year = work.until_year or work.year
     return range(max(work.year, years.start), min(last_year + 1, years.stop))
+
+
+def due_year_of(work: Work) -> int:
+    return work.year + (work.status == "slipped")
+
+
+def one_row_each(study: Study) -> tuple[Work, ...]:
+    """The rows of Works, with those of one work joined in the place of the first."""
+    rows: list[Work | None] = list(study.works)
+    by_section = defaultdict(list)
+    for at, work in enumerate(study.works):
+        if not work.is_ban:
+            by_section[work.section_id].append(at)
+    slips = {(line.section_id, line.year) for line in study.lines if line.reason == "slipped"}
+    for places in by_section.values():
+        for chain in _chains(study.works, places, slips):
+            works = [study.works[at] for at in chain]
+            # Format 1 kept a fixed work beside its allocation, and Undo needs that row.
+            if len(works) > 1 and [work.status for work in works] == ["fixed", "allocated"]:
+                works[1] = _followed_by(*works)
+                rows[chain[1]] = replace(works[1], note=study.works[chain[1]].note)
+                continue
+            for at in chain:
+                rows[at] = None
+            rows[min(chain)] = _charged(reduce(_followed_by, works))
+    return tuple(row for row in rows if row is not None)
+
+
+def _chains(
+    works: tuple[Work, ...], places: list[int], slips: set[tuple[str, int]]
+) -> Iterable[list[int]]:
+    """The places of one section's rows, grouped by work and in the order of events."""
+    places.sort(key=lambda at: (works[at].year, _PROGRESS.index(works[at].status)))
+    chains = [places[:1]]
+    for at in places[1:]:
+        last, row = works[chains[-1][-1]], works[at]
+        is_next_year = row.year == last.year + 1
+        is_slip_of_last = (row.slipped_from or row.year) <= last.year or (
+            is_next_year and (last.status == "slipped" or (row.section_id, row.year) in slips)
+        )
+        ends_carry_over = is_next_year and last.status == "carried" and row.is_let
+        # Two rows that each claim a contract stay two works, and the checks ask about them.
+        both_let = last.is_let and row.is_let
+        if row.year == last.year or ends_carry_over or (is_slip_of_last and not both_let):
+            chains[-1].append(at)
+        else:
+            chains.append([at])
+    return chains
+
+
+def _followed_by(work: Work, row: Work) -> Work:
+    """What a work has become, given one more row about it."""
+    note = "; ".join(dict.fromkeys(filter(None, (work.note, row.note))))
+    is_later = row.year > work.year
+    if is_later and work.status == "carried" and row.is_let:
+        row = replace(row, year=work.year, carried_from=work.year)
+    elif is_later and work.status == "slipped" and row.status != "fixed":
+        row = replace(row, slipped_from=work.slipped_from or work.year)
+    elif is_later and work.status != "fixed" and not row.is_let:
+        # It did not slip after all, so the later year's money for it is free again.
+        return replace(work, note=note)
+    is_alike = row.treatment in ("", work.treatment)
+    return replace(
+        row,
+        treatment=row.treatment or work.treatment,
+        price_yen=work.price_yen if is_alike and row.price_yen is None else row.price_yen,
+        note=note,
+        site=row.site or (None if row.year > work.year else work.site),
+        slipped_from=row.slipped_from or work.slipped_from,
+        carried_from=row.carried_from or work.carried_from,
+    )
+
+
+def _charged(work: Work) -> Work:
+    """A carried work stays with the year that pays, even if it is dated by its completion."""
+    if work.carried_from is None:
+        return work
+    if work.is_let and work.year - work.carried_from in (0, 1):
+        return replace(work, year=work.carried_from)
+    return replace(work, carried_from=None)

@@ -20,6 +20,7 @@ from pavexl.workbook.sheets import (
     held,
     imports,
     inspections,
+    journal,
     log,
     matrix,
     meta,
@@ -29,6 +30,7 @@ from pavexl.workbook.sheets import (
     reserve,
     revisions,
     road_classes,
+    section_changes,
     sections,
     settings,
     snapshot,
@@ -114,6 +116,14 @@ SHEETS = (
         shown=lambda book: book.study.works,
     ),
     SheetKind(
+        "section_changes",
+        "input",
+        section_changes.content,
+        section_changes.read,
+        optional=True,
+        shown=lambda book: book.study.section_changes,
+    ),
+    SheetKind(
         "funding",
         "input",
         funding.content,
@@ -129,7 +139,7 @@ SHEETS = (
         "revisions",
         "result",
         revisions.content,
-        shown=lambda book: book.outcome and any(entry.cut_cost_yen for entry in book.study.log),
+        shown=lambda book: book.outcome and revisions.has_news(book.outcome),
     ),
     SheetKind(
         "shortfalls",
@@ -182,6 +192,7 @@ SHEETS = (
         lambda reading, _: {"held": held.read(reading)},
         optional=True,
     ),
+    SheetKind("journal", "record", journal.content, journal.read, optional=True),
     SheetKind("meta", "record", lambda book, _: meta.content(book, WATCHED, _LONG), optional=True),
 )
 _BY_KEY = {sheet.key: sheet for sheet in SHEETS}

@@ -6,7 +6,18 @@ from typing import Any, get_args
 
 from pavexl.planning.study import Line, Reason, RevisionRow, Verdict
 from pavexl.workbook.book import Book
-from pavexl.workbook.codecs import FLAG, ID, TEXT, YEAR, YEN, YEN_DIFFERENCE, Codec, choice, number
+from pavexl.workbook.codecs import (
+    FLAG,
+    ID,
+    TEXT,
+    YEAR,
+    YEN,
+    YEN_DIFFERENCE,
+    Codec,
+    choice,
+    integer,
+    number,
+)
 from pavexl.workbook.content import SheetContent
 from pavexl.workbook.forms import Field, Form, Reading
 from pavexl.workbook.sheets.parts import input_sheet
@@ -17,6 +28,12 @@ def _field(key: str, codec: Codec, width: float, *, required: bool = True) -> Fi
     return Field(key, codec, width, "pavexl", required)
 
 
+def _newer(key: str, codec: Codec, width: float) -> Field:
+    """A column that format 1 lacks."""
+    return Field(key, codec, width, "pavexl", optional=True)
+
+
+COUNT = integer(0, 10**7)
 LINES = Form(
     "lines",
     (
@@ -33,6 +50,11 @@ LINES = Form(
         _field("deferral_cost_yen", YEN_DIFFERENCE, 14, required=False),
         _field("deferral_breaks_level", FLAG, 13),
         _field("moved_to_year", YEAR, 9, required=False),
+        _newer("site", COUNT, 8),
+        _newer("why", TEXT, 16),
+        _newer("why_yen", YEN_DIFFERENCE, 14),
+        _newer("why_year", YEAR, 9),
+        _newer("why_treatment", TEXT, 15),
     ),
     identity=(),
 )
@@ -44,6 +66,9 @@ REVISIONS = Form(
         _field("request_before_yen", YEN, 22),
         _field("request_after_yen", YEN, 22),
         _field("added_cost_yen", YEN_DIFFERENCE, 26),
+        _newer("added_spending_yen", YEN_DIFFERENCE, 26),
+        _newer("below_before", COUNT, 16),
+        _newer("below_after", COUNT, 16),
     ),
     identity=(),
 )
@@ -59,6 +84,7 @@ _BLANK_LINE: dict[str, Any] = {
 def read(reading: Reading) -> tuple[tuple[Line, ...], tuple[RevisionRow, ...]]:
     """In the order of the years, however the user has sorted them."""
     lines = [Line(**_BLANK_LINE | row.values) for row in LINES.read(reading)]
+    lines = [x if x.why_yen is None else replace(x, why_yen=int(x.why_yen)) for x in lines]
     rows = [RevisionRow(**row.values) for row in REVISIONS.read(reading)]
     lines.sort(key=lambda line: line.year)
     rows.sort(key=lambda row: (row.revised_year, row.year))

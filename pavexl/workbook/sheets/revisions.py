@@ -11,7 +11,6 @@ from pavexl.workbook.book import Book
 from pavexl.workbook.content import Chart, ChartBand, Kind, Label, SheetContent, Table
 from pavexl.workbook.sheets.parts import BLUE, CHART_ROWS, GREY, MILLIONS, ORANGE, Names, Words
 from pavexl.workbook.sheets.results import TOP, result_sheet
-from pavexl.workbook.sheets.this_year import moved_to
 from pavexl.workbook.terms import Terms
 
 _COSTS: dict[str, Kind] = {
@@ -21,6 +20,9 @@ _COSTS: dict[str, Kind] = {
     "notified": "yen",
     "allocated": "yen",
     "cut_cost": "yen",
+    "spending": "yen",
+    "below_before": "count",
+    "below_after": "count",
     "final": "hundredths",
 }
 _YEARS: dict[str, Kind] = {
@@ -32,13 +34,13 @@ _YEARS: dict[str, Kind] = {
     "all": "hundredths",
 }
 _MOVES: dict[str, Kind] = {
-    "revised_year": "year",
     "id": "text",
     "name": "text",
-    "verdict": "text",
-    "requested": "yen",
-    "allocated": "yen",
-    "moved_to": "year",
+    "year_before": "year",
+    "year_after": "year",
+    "treatment_before": "text",
+    "treatment_after": "text",
+    "why": "text",
 }
 _WIDTH = 19
 _COSTS_TOP = TOP + 2 * CHART_ROWS + 3
@@ -56,7 +58,14 @@ def content(book: Book, terms: Terms) -> SheetContent:
         summary = words("summary", count=len(cost_rows) - 1, cost=total_cut_cost_yen(outcome))
     move_rows = _moves(outcome, words) if outcome else []
 
-    costs = Table("costs", _COSTS_TOP, words.alike(_COSTS, _WIDTH), cost_rows, 0, MAX_YEARS + 1)
+    costs = Table(
+        "costs",
+        _COSTS_TOP,
+        words.alike(_COSTS, _WIDTH, years=terms.settings.programme_years),
+        cost_rows,
+        0,
+        MAX_YEARS + 1,
+    )
     years = Table("years", _YEARS_TOP, words.alike(_YEARS, _WIDTH), year_rows, 0, MAX_YEARS)
     moves = Table("moves", _MOVES_TOP, words.alike(_MOVES, _WIDTH), move_rows)
     tables, charts = [costs, years, moves], _charts(costs, years, words)
@@ -66,6 +75,10 @@ def content(book: Book, terms: Terms) -> SheetContent:
         ChartBand(TOP + 1 + CHART_ROWS, CHART_ROWS, charts[2:], empty=not cost_rows),
     ]
     return result_sheet(book, words, tables, labels, bands=bands, paper="A4")
+
+
+def has_news(outcome: Outcome) -> bool:
+    return bool(outcome.changes) or any(entry.cut_cost_yen for entry in outcome.study.log)
 
 
 def total_cut_cost_yen(outcome: Outcome) -> float:
@@ -91,11 +104,18 @@ def _charts(costs: Table, years: Table, words: Words) -> tuple[Chart, ...]:
 
 
 def _costs(outcome: Outcome, figures: Figures) -> list[Sequence[Cell]]:
-    rows: list[Sequence[Cell]] = [(0, None, None, None, None, None, 0.0)]
+    rows: list[Sequence[Cell]] = [(0, *[None] * (len(_COSTS) - 2), 0.0)]
     for number, year in enumerate(figures.revised_years, 1):
         entry, final = outcome.study.log_entry(year), float(figures.final_yen_m2[number])
         amounts_yen = entry.requested_yen, entry.settled_on_yen, entry.allocated_yen
-        rows.append((number, year, *amounts_yen, entry.cut_cost_yen, final))
+        own = [row for row in outcome.study.revisions if row.revised_year == year]
+        paid_yen = [row.added_spending_yen for row in own if row.added_spending_yen is not None]
+        costs_yen = entry.cut_cost_yen, sum(paid_yen) if paid_yen else None
+        # Over the programme years from the revised one, which are the same on either side.
+        last = own[: outcome.study.settings.programme_years][-1]
+        rows.append(
+            (number, year, *amounts_yen, *costs_yen, last.below_before, last.below_after, final)
+        )
     return rows
 
 
@@ -115,17 +135,16 @@ def _years(outcome: Outcome, figures: Figures) -> list[Sequence[Cell]]:
 
 
 def _moves(outcome: Outcome, words: Words) -> list[Sequence[Cell]]:
-    names = Names(outcome.study)
+    names, never = Names(outcome.study), words("no_work")
     return [
         (
-            line.year,
-            line.section_id,
-            names.section(line.section_id),
-            say(words.language, f"common.verdict.{line.verdict}"),
-            line.requested_yen,
-            line.funded_yen,
-            moved_to(line, words),
+            change.section_id,
+            names.section(change.section_id),
+            change.year_before or never,
+            change.year_after or never,
+            names.treatment(change.treatment_before),
+            names.treatment(change.treatment_after),
+            say(words.language, f"held.cause.{change.cause}"),
         )
-        for line in outcome.study.lines
-        if line.verdict != "funded"
+        for change in outcome.changes
     ]
