@@ -10,8 +10,39 @@ from pavexl.problems import Place, Problem
 NO_VALUE = frozenset(
     {"", "-", "--", "---", "ー", "ｰ", "─", "…", "/", "na", "n/a", "n.a.", "nan", "null", "unknown"}
     | {"不明", "不詳", "未調査", "未測定", "未計測", "未点検", "欠測", "未定"}
+    | {
+        "<null>",
+        "(null)",
+        "[null]",
+        "<na>",
+        "\\n",
+        "nil",
+        "(blank)",
+        "(空白)",
+        "<空白>",
+    }
+    | {
+        "tbd",
+        "n.d.",
+        "no data",
+        "nodata",
+        "not rated",
+        "not surveyed",
+        "not available",
+        "unk",
+    }
+    | {
+        "未入力",
+        "未記入",
+        "未確認",
+        "調査中",
+        "測定不能",
+        "計測不能",
+        "データなし",
+        "記録なし",
+    }
 )
-_NONE = frozenset({"なし", "無し", "無", "未補修", "未修繕", "未実施", "none", "never"})
+_NONE = frozenset({"なし", "無し", "無", "未補修", "未修繕", "未実施", "none", "never", "該当なし"})
 DITTOS = frozenset(
     before + mark + after
     for mark in ("〃", "同上", "同　上", "仝", "々", "″", "”", '"', "ditto", "Ditto")

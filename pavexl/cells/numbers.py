@@ -20,6 +20,11 @@ _SYMBOL = re.compile(r"^[LWAt] ?= ?")
 # Two figures in one cell, which must not pass for thousands set off by a space.
 _TWO_FIGURES = re.compile(r"\d *[\n\r\t\u3000]\s*\d")
 _FIGURE = re.compile(r"([0-9.,](?:[0-9.,]|[ '](?=[0-9]))*(?:[eE][-+]?[0-9]{1,3})?) *(.*)")
+# 18'4", 18'-4" and 18 ft 4 in. In 1'200 the mark sets off thousands.
+_FEET = re.compile(
+    r"(\d{1,6}(?:\.\d+)?) ?(?:['′]|ft)(?:[ -]*((?:1[01]|0?\d)(?:\.\d+)?) ?(?:[\"″”]|''|in)?)?",
+    re.ASCII,
+)
 _SHAPES = {
     mark: re.compile(
         rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+)(?:[{mark}]([0-9]*))?([eE].*)?"
@@ -42,6 +47,8 @@ def parse_number(
     source = target if written_in is None else UNITS[written_in]
     if isinstance(cell, str) and target.dimension == "money":
         value = float(_yen_of_text(cell, source.size, decimal)) / target.size
+    elif target.dimension == "length" and (feet := _FEET.fullmatch(narrow(str(cell)))):
+        value = convert(12 * float(feet[1]) + float(feet[2] or 0), UNITS["in"], target)
     elif isinstance(cell, str):
         sign, text = _split_sign(_SYMBOL.sub("", narrow(cell)))
         found = _FIGURE.fullmatch(text)

@@ -74,6 +74,8 @@ def parse_text(cell: Cell) -> str | None:
 def parse_id(cell: Cell) -> str | None:
     """An id exactly as typed. One that Excel has rewritten cannot be brought back."""
     text = parse_text(cell)
+    if text and text.casefold().strip("<>()") == "null":
+        raise BadValue("blank_id")
     if isinstance(cell, date) or _SAVED_AS_DATE.fullmatch(text or ""):
         raise BadValue("id_is_date")
     if (isinstance(cell, float) and abs(cell) >= 1e15) or _SAVED_ROUNDED.fullmatch(text or ""):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from pavexl.cells.blanks import BadValue, has_no_value, refuse_errors, says_none
 from pavexl.cells.grid import Cell, Quantity
@@ -28,6 +28,8 @@ _YEAR_FIRST = re.compile(
     re.ASCII,
 )
 _YEAR_LAST = re.compile(r"(\d{1,2})(?:[./-](\d{1,2}))?[./-](\d{4}|\d\d)", re.ASCII)
+# A date and a time with nothing between their figures: 202404011030.
+_STAMP = re.compile(r"20[0-9]{2}[01][0-9][0-3][0-9](?:[0-5][0-9]){2,3}")
 _PLAN_YEAR = re.compile(r"(?:第|year)?(\d{1,3})(?:年目|年次)?", re.ASCII)
 
 
@@ -84,6 +86,10 @@ def _year_of_text(text: str, plan_years: bool) -> int:
     counted = _PLAN_YEAR.fullmatch(re.sub("年度?$", "", text))
     if plan_years and counted and 1 <= int(counted[1]) <= LAST_PLAN_YEAR:
         return int(counted[1])
+    if re.fullmatch(r"-?\d{11,13}|1[0-8]\d{8}", text, re.ASCII) and not _STAMP.fullmatch(text):
+        return _year_of_epoch(int(text) // (1 if len(text) == 10 else 1000))
+    if _STAMP.fullmatch(text):
+        text = text[:8]
     if both := re.fullmatch(r"([^()]+)\(([^()]+)\)([^()]*)", text):
         return _only({_year_of_text(part, False) for part in (both[1] + both[3], both[2])})
     if packed := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)?", text, re.ASCII):
@@ -99,6 +105,14 @@ def _year_of_text(text: str, plan_years: bool) -> int:
             raise BadValue("two_digit_year")
         return _year_of_text(f"{named[2]}-{_MONTHS.index(named[1]) + 1}", False)
     raise BadValue("several_years" if re.search(r"\d\d[,、・&~〜 ]\D?\d\d", text) else "not_a_year")
+
+
+def _year_of_epoch(seconds: int) -> int:
+    """A GIS counts time from 1970 in UTC. Nine hours on, midnight in Japan is on its own day."""
+    moment = datetime(1970, 1, 1, 9) + timedelta(seconds=seconds)
+    if moment.year < FIRST_YEAR:
+        raise BadValue("not_a_year")
+    return fiscal_year(moment.year, moment.month)
 
 
 def _year_first(found: re.Match[str]) -> int:

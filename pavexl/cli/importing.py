@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -15,7 +16,7 @@ from pavexl.ledger.flags import rules_of_flags
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.model.columns import column_header
 from pavexl.operations import files
-from pavexl.operations.importing import import_file
+from pavexl.operations.importing import FileKind, import_file
 from pavexl.operations.overrides import Overrides
 from pavexl.operations.safe_writing import check_destination
 from pavexl.problems import InputError, Place, Problem
@@ -58,7 +59,14 @@ def import_options(
 
 def import_command(
     path: Annotated[Path, typer.Argument(metavar="BOOK", help=_help("book"))],
-    ledger: Annotated[Path, typer.Option("--from", metavar="FILE", help=_help("from"))],
+    ledger: Annotated[
+        Path | None, typer.Option("--from", metavar="FILE", help=_help("from"))
+    ] = None,
+    programme: Annotated[
+        Path | None,
+        typer.Option("--programme", "--program", metavar="FILE", help=_help("programme")),
+    ] = None,
+    fixed: Annotated[bool, typer.Option("--fixed", help=_help("fixed"))] = False,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="NEW", help=_help("output"))
     ] = None,
@@ -77,10 +85,15 @@ def import_command(
         terminal.language = book.study.language
         if not book.found:
             raise InputError([Problem("importing.not_a_book", Place(path.name))])
+        by_kind: dict[FileKind, Path | None] = {"any": ledger, "programme": programme}
+        given = [(kind, file) for kind, file in by_kind.items() if file]
+        if len(given) != 1:
+            raise InputError([Problem("importing.one_file")])
+        kind, file = given[0]
         if output:
-            check_destination(output, files.BOOK_SUFFIXES, force=force, inputs=[path, ledger])
+            check_destination(output, files.BOOK_SUFFIXES, force=force, inputs=[path, file])
         options = import_options(maps, constants, translations, sheet, encoding, set_aside, crs)
-        book = import_file(book, ledger, options)
+        book = import_file(book, file, replace(options, fixed=fixed), kind)
         if output:
             files.save(book, output, force=force)
         print_account(book)

@@ -10,7 +10,10 @@ from pavexl.cells.grid import Grid
 from pavexl.files.limits import MAX_UNPACKED_BYTES, refusal
 from pavexl.problems import InputError
 
-_DAMAGE = (BadZipFile, zlib.error, ParseError, EOFError, LookupError, ValueError, RuntimeError)
+_DAMAGE = (
+    *(BadZipFile, zlib.error, ParseError, EOFError, OSError),
+    *(LookupError, ValueError, ArithmeticError, RuntimeError),
+)
 
 
 def read_archive(data: bytes, name: str, skip: Collection[str]) -> list[Grid]:
@@ -26,7 +29,11 @@ def read_archive(data: bytes, name: str, skip: Collection[str]) -> list[Grid]:
 def _read(archive: ZipFile, data: bytes, name: str, skip: Collection[str]) -> list[Grid]:
     if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise refusal("unpacked_too_large", name, limit_mb=MAX_UNPACKED_BYTES // 10**6)
-    parts = set(archive.namelist())
+    # Some exporters on Windows write the parts' names with backslashes.
+    archive.NameToInfo = {
+        name.replace("\\", "/"): part for name, part in archive.NameToInfo.items()
+    }
+    parts = archive.NameToInfo.keys()
     if "META-INF/manifest.xml" in parts:
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise refusal("password", name)

@@ -7,7 +7,9 @@ MAX_SECTIONS = 200_000
 MAX_FILE_BYTES = 200 * 10**6
 MAX_UNPACKED_BYTES = 1_500 * 10**6
 MAX_SHEET_ROWS = 1_048_576
-# Rows times columns, from A1 to the last value of one sheet.
+MAX_SHEET_COLUMNS = 16_384
+MAX_CELL_CHARACTERS = 32_767
+# The cells of one sheet, counted in each row up to its last value.
 MAX_SHEET_CELLS = 40_000_000
 
 
@@ -16,8 +18,11 @@ def refusal(name: str, where: str, /, **arguments: object) -> InputError:
     return InputError([Problem(f"tables.{name}", Place(where), None, arguments)])
 
 
-def check_extent(sheet: str, rows: int, columns: int) -> None:
-    if rows > MAX_SHEET_ROWS or rows * columns > MAX_SHEET_CELLS:
+def check_extent(sheet: str, rows: int, columns: int, cells: int | None = None) -> None:
+    """``cells`` is given where rows are kept only up to their last value."""
+    if columns > MAX_SHEET_COLUMNS:
+        raise refusal("too_many_columns", sheet, columns=columns, limit=MAX_SHEET_COLUMNS)
+    if rows > MAX_SHEET_ROWS or (rows * columns if cells is None else cells) > MAX_SHEET_CELLS:
         limits = {"max_rows": MAX_SHEET_ROWS, "max_cells": MAX_SHEET_CELLS}
         raise refusal("sheet_too_large", sheet, rows=rows, columns=columns, **limits)
 

@@ -50,6 +50,7 @@ class _Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     next_row: int = 0
+    cells: int = 0
 
     def add_row(self, row: Element) -> None:
         first = self.next_row
@@ -59,7 +60,10 @@ class _Sheet:
         for element in row:
             repeats = _count(element, "columns-repeated")
             if (value := self._value(element, column)) is not None:
-                check_extent(self.name, self.next_row, column + repeats)
+                width = column + repeats
+                check_extent(
+                    self.name, self.next_row, width, self.cells + width * (self.next_row - first)
+                )
                 cells += [None] * (column - len(cells)) + [value] * repeats
                 down, across = _count(element, "rows-spanned"), _count(element, "columns-spanned")
                 if down * across > 1:
@@ -67,6 +71,7 @@ class _Sheet:
             column += repeats
         # A sheet ends with a million repeated blank rows, so blanks are added only before a value.
         if cells:
+            self.cells += len(cells) * (self.next_row - first)
             self.rows += [[] for _ in range(first - len(self.rows))]
             self.rows += [cells.copy() for _ in range(first, self.next_row)]
             if row.get(_TABLE + "visibility", "visible") != "visible":
@@ -95,7 +100,7 @@ class _Sheet:
 
 def read_ods(archive: ZipFile, skip: Collection[str]) -> list[Grid]:
     styles = _Styles()
-    if "styles.xml" in archive.namelist():
+    if "styles.xml" in archive.NameToInfo:
         styles.add(fromstring(archive.read("styles.xml")))
     grids = []
     sheet = _Sheet("", styles)
@@ -121,7 +126,7 @@ def read_ods(archive: ZipFile, skip: Collection[str]) -> list[Grid]:
 
 
 def _count(element: Element, what: str) -> int:
-    return int(element.get(f"{_TABLE}number-{what}", 1))
+    return max(1, int(element.get(f"{_TABLE}number-{what}", 1)))
 
 
 def _format_code(part: Element) -> str:

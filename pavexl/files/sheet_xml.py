@@ -12,6 +12,8 @@ from pavexl.cells.grid import Unreadable
 from pavexl.problems import cell_name
 
 _ADDRESS = re.compile(rb'<c r="([A-Z]+)(\d+)"')
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>/]*>(?:[^<]++|<(?!/?c[ >]))++</c>)')
+_SMALL_CELLS = 1_000_000
 _FORMULA = re.compile(rb"<f(?: [^>]*)?(?:/>|>([^<]*)</f>)\s*(?:<v[^>/]*>([^<]*)</v>|(<is>))?")
 
 
@@ -32,9 +34,24 @@ class SheetXml:
         last = max(self._xml.rfind(end) for end in (b"</v>", b"</is>", b"</f>"))
         if last < 0:
             return 0, 0
-        far = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>(?!</c>)', self._xml))
+        far = set(re.findall(rb'<c r="([A-Z]{2,})\d+"[^>/]*>(?!</c>)', self._xml))
         row, column = self._cell_at(last)
         return row + 1, max([column, *map(_column, far)]) + 1
+
+    def is_scattered(self) -> bool:
+        """Whether the rectangle around the values is large and nearly all blank."""
+        rows, columns = self.extent()
+        return rows * max(columns, 26) > max(_SMALL_CELLS, 100 * self._xml.count(b"</c>"))
+
+    def as_one_column(self) -> tuple[list[tuple[int, int]], bytes]:
+        """The row and column of each cell with a value, and a sheet that has them down column A."""
+        addresses, rows = [], []
+        for cell in _FILLED_CELL.finditer(self._xml):
+            addresses.append((int(cell[2]) - 1, _column(cell[1])))
+            rows.append(
+                b'<row r="%d"><c r="A%d"%s</row>' % (len(addresses), len(addresses), cell[3])
+            )
+        return addresses, b"<worksheet><sheetData>%s</sheetData></worksheet>" % b"".join(rows)
 
     def cells_styled(self, styles: Collection[int]) -> Iterator[tuple[int, int, int]]:
         if not styles:

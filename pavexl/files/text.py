@@ -33,6 +33,7 @@ def read_text(data: bytes, name: str, encoding: str | None = None) -> Grid:
     rows: list[list[Cell]] = [
         [cell or None for cell in row] for row in _rows(text, delimiter, name)
     ]
+    check_extent(name, len(rows), max(map(len, rows), default=0), sum(map(len, rows)))
     if '="' in text:
         rows = [list(map(_unwrapped, row)) for row in rows]
     return Grid(name, rows, delimiter=delimiter, encoding=encoding)

@@ -12,7 +12,9 @@ from pavexl.files.limits import refusal
 
 def read_xls(data: bytes, name: str, skip: Collection[str]) -> list[Grid]:
     try:
-        book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=StringIO())
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=StringIO()
+        )
     except Exception as error:  # xlrd meets a damaged file with whatever exception comes first.
         raise refusal("password" if "encrypted" in str(error) else "damaged", name) from None
     epoch = EPOCH_1904 if book.datemode else EPOCH_1900

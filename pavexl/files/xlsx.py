@@ -36,8 +36,11 @@ def read_xlsx(archive: ZipFile, data: bytes, skip: Collection[str]) -> list[Grid
                 grids.append(Grid(name, [], hidden))
                 continue
             xml = SheetXml(archive.read(part))
-            check_extent(name, *xml.extent())
-            rows = _rows(values, name)
+            if xml.is_scattered():
+                rows = _scattered_rows(archive, part, xml, name)
+            else:
+                check_extent(name, *xml.extent())
+                rows = _rows(values, name)
             _apply_formats(rows, xml, formats, epoch)
             for row, column, unreadable in xml.unreadable_cells(never_calculated):
                 _put(rows, row, column, unreadable)
@@ -54,6 +57,31 @@ def _rows(values: CalamineWorkbook, name: str) -> list[list[Cell]]:
     return [[None if cell == "" else cell for cell in row] for row in rows]  # type: ignore[misc]
 
 
+def _scattered_rows(archive: ZipFile, part: str, xml: SheetXml, name: str) -> list[list[Cell]]:
+    """calamine fills the rectangle around the values, so it is given them in a single column."""
+    addresses, column_xml = xml.as_one_column()
+    widths: dict[int, int] = {}
+    for row, column in addresses:
+        widths[row] = max(widths.get(row, 0), column + 1)
+    height = max(widths, default=-1) + 1
+    check_extent(name, height, max(widths.values(), default=0), sum(widths.values()))
+    with ZipFile(packed := BytesIO(), "w") as copy:
+        for other in archive.NameToInfo:
+            if other.endswith((".xml", ".rels")) and not other.startswith("xl/worksheets/"):
+                copy.writestr(other, archive.read(other) if other != part else column_xml)
+        if part not in copy.NameToInfo:
+            copy.writestr(part, column_xml)
+    values = _rows(CalamineWorkbook.from_filelike(BytesIO(packed.getvalue())), name)
+    # The blank rows are one list, which nothing writes to.
+    blank: list[Cell] = []
+    rows = [blank] * height
+    for row, width in widths.items():
+        rows[row] = [None] * width
+    for (row, column), cells in zip(addresses, values, strict=False):
+        rows[row][column] = cells[0]
+    return rows
+
+
 def _apply_formats(
     rows: list[list[Cell]], xml: SheetXml, formats: dict[int, str], epoch: datetime
 ) -> None:
@@ -64,6 +92,7 @@ def _apply_formats(
 
 def _put(rows: list[list[Cell]], row: int, column: int, cell: Cell) -> None:
     rows.extend([] for _ in range(row + 1 - len(rows)))
+    rows[row] = rows[row] or []
     rows[row].extend([None] * (column + 1 - len(rows[row])))
     rows[row][column] = cell
 
@@ -85,7 +114,7 @@ def _sheet_parts(archive: ZipFile) -> dict[str | None, str]:
 
 def _telling_formats(archive: ZipFile) -> dict[int, str]:
     """By cell style, the number formats that bear on a number's meaning."""
-    if "xl/styles.xml" not in archive.namelist():
+    if "xl/styles.xml" not in archive.NameToInfo:
         return {}
     styles = fromstring(archive.read("xl/styles.xml"))
     codes = BUILT_IN | {

@@ -44,6 +44,9 @@ class ImportAccount:
     headers: tuple[str, ...] = ()
     set_aside: tuple[SetAsideRow, ...] = ()
 
+    # Of a file that is no ledger: the remarks say what was read, and there are no totals.
+    has_totals: bool = True
+
     # Of an import into a workbook that had sections.
     is_update: bool = False
     changes: tuple[ValueChange, ...] = ()
@@ -59,8 +62,9 @@ class ImportAccount:
                 f"{column_header(key, language)} {count:,}" for key, count in counts.items()
             )
 
-        yield remark("read", source=self.source, rows=self.rows_read)
-        yield remark("totals", length_km=self.length_m / 1000, area_m2=self.area_m2)
+        if self.has_totals:
+            yield remark("read", source=self.source, rows=self.rows_read)
+            yield remark("totals", length_km=self.length_m / 1000, area_m2=self.area_m2)
         yield from self.remarks
         if self.assumed:
             yield remark("assumed", counts=counted(self.assumed))

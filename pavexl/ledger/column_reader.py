@@ -90,9 +90,15 @@ class ColumnReader:
         return parse_number(cell, unit, written_in=self.notation.unit, decimal=self.decimal)
 
     def _year(self, cell: Cell) -> int | None:
-        if self.notation.unit:
-            cell = with_full_year(cell, self.notation.unit)
-        return parse_year(cell, plan_years=self.plan_years)
+        form = self.notation.unit
+        try:
+            return parse_year(
+                with_full_year(cell, form) if form else cell, plan_years=self.plan_years
+            )
+        except BadValue as error:
+            if form and error.key not in ("tables.error_value", "tables.uncalculated"):
+                raise BadValue("not_in_form", form=form) from None
+            raise
 
     def _each(
         self, cells: Sequence[Cell], parse: Callable[[Cell], Value | None]

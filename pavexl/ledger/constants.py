@@ -7,7 +7,7 @@ import numpy as np
 from pavexl.cells.values import BadValue
 from pavexl.cells.years import LAST_PLAN_YEAR
 from pavexl.ledger.column_reader import ColumnReader
-from pavexl.ledger.mapping import OWN, ColumnMapping
+from pavexl.ledger.mapping import OWN, PROGRAMME_KEYS, ColumnMapping
 from pavexl.ledger.sources import treatment_price_key
 from pavexl.ledger.update import has_condition, is_given
 from pavexl.model.columns import POST_COLUMNS
@@ -47,7 +47,7 @@ def with_constants(
 
 
 def _parsed(key: str, text: str, study: Study) -> str | float:
-    if key in ("id", OWN, *POST_COLUMNS):
+    if key in ("id", OWN, *PROGRAMME_KEYS, *POST_COLUMNS):
         raise BadValue("takes_no_constant")
     reader = ColumnReader(key, plan_years=study.settings.first_year <= LAST_PLAN_YEAR)
     value = reader.values([text])[0]

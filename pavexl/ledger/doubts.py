@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from difflib import SequenceMatcher
 from functools import cache
 from itertools import islice, pairwise
@@ -16,6 +17,7 @@ from pavexl.cells.numbers import DecimalMark
 from pavexl.cells.spelling import fold, without_brackets
 from pavexl.cells.units import UNITS, find_unit, units_like
 from pavexl.cells.values import BadValue, cell_text, is_blank
+from pavexl.files.limits import MAX_CELL_CHARACTERS
 from pavexl.ledger.account import remark
 from pavexl.ledger.column_reader import ColumnReader
 from pavexl.ledger.layout import Header
@@ -146,6 +148,13 @@ def unlikely_values(sections: SectionTable) -> list[Problem]:
             warn("unlikely", key, flagged, values, low=f"{low:,g}", high=f"{high:,.7g}", unit=unit)
 
     number = sections.number
+    for key in ("mci", "psi", "pci", "wheel_loads"):
+        warn("zero_may_be_blank", key, number(key) == 0, number(key))
+    flawless = (number("cracking_pct") == 0) & (number("rutting_mm") == 0)
+    is_vouched = np.array([bool(each) for each in sections.text("soundness")], dtype=bool)
+    for key in ("mci", "psi", "pci", "iri", "roughness_mm", "last_repair_year"):
+        is_vouched |= number(key) > 0
+    warn("zero_may_be_blank", "rutting_mm", flawless & ~is_vouched, number("rutting_mm"))
     width_m, area_m2, lanes = number("width_m"), number("area_m2"), number("lanes")
     lane_m = width_m / lanes
     odd_lanes = (lanes > 1) & ((lane_m < _LIKELY_LANE_M[0]) | (lane_m > _LIKELY_LANE_M[1]))
@@ -157,6 +166,21 @@ def unlikely_values(sections: SectionTable) -> list[Problem]:
     crowded = total / lanes > column_of("traffic_per_lane").likely[1]
     warn("unlikely_traffic", "traffic_total", crowded, total)
     return warnings
+
+
+def overlong_cells(reader: "SectionReader", sections: SectionTable) -> Iterator[Problem]:
+    columns = sections.origin.columns
+    # An own column's key is its header after a prefix. Lines are kept whole, elsewhere.
+    kept = {
+        at
+        for key, at in columns.items()
+        if key in sections.texts or key.partition(":")[2] in sections.own_columns
+    }
+    for column in sorted(kept.intersection(reader.body.filled)):
+        for section, cell in enumerate(reader.body.columns[column]):
+            if isinstance(cell, str) and len(cell) > MAX_CELL_CHARACTERS:
+                error = BadValue("cell_too_long", limit=MAX_CELL_CHARACTERS)
+                yield replace(reader.problem(section, column, error), value=f"{cell[:20]}…")
 
 
 def refuse_shifted_rows(sections: "SectionReader") -> None:

@@ -65,14 +65,7 @@ def choose_table(
 ) -> tuple[TableLayout, list[str]]:
     """The table to read, and the names of the other sheets that seem to hold one."""
     names = ", ".join(grid.name for grid in grids)
-    if sheet and not grids[0].delimiter:
-        grids = [grid for grid in grids if grid.name == sheet] or [
-            grid for grid in grids if fold(grid.name) == fold(sheet)
-        ]
-        if not grids:
-            raise InputError(
-                [Problem("importing.no_sheet", value=sheet, arguments={"names": names})]
-            )
+    grids = grids_named(grids, sheet)
     layouts = [layout for grid in grids if (layout := find_table(grid, mapped))]
     if not layouts:
         raise InputError([Problem("importing.no_table", Place(names))])
@@ -88,13 +81,28 @@ def choose_table(
     return best, [each.grid.name for each in layouts if each is not best and each.known_columns > 1]
 
 
+def grids_named(grids: Sequence[Grid], sheet: str) -> Sequence[Grid]:
+    """All of them, if no sheet is named or the file is text."""
+    if not sheet or not grids or grids[0].delimiter:
+        return grids
+    named = [grid for grid in grids if grid.name == sheet] or [
+        grid for grid in grids if fold(grid.name) == fold(sheet)
+    ]
+    if not named:
+        names = {"names": ", ".join(grid.name for grid in grids)}
+        raise InputError([Problem("importing.no_sheet", value=sheet, arguments=names)])
+    return named
+
+
 def find_table(grid: Grid, mapped: Collection[str] = ()) -> TableLayout | None:
     """The header is the row that names most columns, and the rows that go with it."""
     folded = {fold(part) for header in mapped for part in (header, *header.split("+"))} - {""}
     if is_attribute_table(grid):
         headers = _headers(grid, range(1))
         return TableLayout(grid, range(1), headers, _known([h.parts for h in headers], folded))
-    filled = list(islice((n for n, row in enumerate(grid.rows) if any(row)), MOST_ROWS_ABOVE))
+    filled = list(
+        islice((n for n, row in enumerate(grid.rows) if row and any(row)), MOST_ROWS_ABOVE)
+    )
     # Where nothing is known, the first full row of words lets the user be told what to map.
     merits = {
         row: (known_in_row(grid, row, folded), len(_words(grid, row)))

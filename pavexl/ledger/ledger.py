@@ -66,6 +66,7 @@ class Ledger:
         if self.reader.problems:
             raise InputError(self.reader.all_problems())
         self.warnings += doubts.differing_totals(self.reader)
+        self.warnings += doubts.overlong_cells(self.reader, self.sections)
 
     @property
     def source(self) -> str:

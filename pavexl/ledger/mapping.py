@@ -8,6 +8,8 @@ from pavexl.problems import Origin
 
 # The key that keeps a column as the user's own, whatever its header seems to mean.
 OWN = "own"
+# The columns of a programme, which are none of Projects.
+PROGRAMME_KEYS = ("year", "treatment")
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 from pavexl.cells.grid import Cell, Quantity
 from pavexl.cells.spelling import fold
 from pavexl.cells.values import BadValue, cell_text, parse_flag
-from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
+from pavexl.ledger.mapping import OWN, PROGRAMME_KEYS, ColumnMapping, Rule
 from pavexl.ledger.recognition import UNCLEAR_TRAFFIC, recognise
 from pavexl.model.columns import COLUMNS, column_header, is_column_key
 from pavexl.problems import Origin, Problem
@@ -19,7 +19,7 @@ _OPTIONS = ("sheet", "encoding", "crs", *_SWITCHES)
 
 
 def item_choices(language: Language) -> tuple[str, ...]:
-    return tuple(_item(key, language) for key in (*COLUMNS, OWN, *_OPTIONS))
+    return tuple(_item(key, language) for key in (*COLUMNS, OWN, *PROGRAMME_KEYS, *_OPTIONS))
 
 
 def mapping_rows(mapping: ColumnMapping | None, language: Language) -> list[list[str | None]]:
@@ -66,8 +66,9 @@ def parse_key(text: str) -> str:
     """A column's key, from the key itself or from any name by which the column is known."""
     if is_column_key(text):
         return text
-    if any(fold(text) in (OWN, fold(_item(OWN, language))) for language in LANGUAGES):
-        return OWN
+    for key in (OWN, *PROGRAMME_KEYS):
+        if any(fold(text) in (key, fold(_item(key, language))) for language in LANGUAGES):
+            return key
     meaning = recognise((text,))
     if meaning is None or meaning.key == UNCLEAR_TRAFFIC:
         nearest = get_close_matches(text.lower(), COLUMNS, cutoff=0)
@@ -81,7 +82,7 @@ def _option_named(item: str) -> str | None:
 
 
 def _item(key: str, language: Language) -> str:
-    if key in (OWN, *_OPTIONS):
+    if key in (OWN, *PROGRAMME_KEYS, *_OPTIONS):
         return say(language, f"importing.item.{key}")
     return column_header(key, language)
 

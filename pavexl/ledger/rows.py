@@ -53,6 +53,21 @@ class Body:
 
 
 def read_body(layout: TableLayout, sources: Mapping[str, ColumnSource]) -> Body:
+    """The rows that are sections."""
+    body = _all_rows(layout)
+    if not is_attribute_table(layout.grid):
+        body.leave_out(_Sorter(layout, sources, body).kinds())
+    for row in body.left_out.pop("table", ()):
+        body.problems.append(Problem("importing.second_table", layout.grid.place(row, 0)))
+    return _without_dittos(body)
+
+
+def body_of(layout: TableLayout) -> Body:
+    """Every row with anything in it."""
+    return _without_dittos(_all_rows(layout))
+
+
+def _all_rows(layout: TableLayout) -> Body:
     grid, rows = layout.grid, layout.filled_rows
     columns = _filled_columns([grid.rows[row] for row in rows])
     for top, left, bottom, _ in grid.merged:
@@ -61,14 +76,7 @@ def read_body(layout: TableLayout, sources: Mapping[str, ColumnSource]) -> Body:
                 columns[left][index] = grid.cell(top, left)
     blanks: list[Cell] = [None] * len(rows)
     width = max(len(layout.headers), max(columns, default=0) + 1)
-    body = Body(rows, [columns.get(each, blanks) for each in range(width)], filled=list(columns))
-    if not is_attribute_table(grid):
-        body.leave_out(_Sorter(layout, sources, body).kinds())
-    for row in body.left_out.pop("table", ()):
-        body.problems.append(Problem("importing.second_table", grid.place(row, 0)))
-    for column in body.filled:
-        _resolve_dittos(body.columns[column])
-    return body
+    return Body(rows, [columns.get(each, blanks) for each in range(width)], filled=list(columns))
 
 
 def _filled_columns(rows: list[list[Cell]]) -> dict[int, list[Cell]]:
@@ -93,12 +101,13 @@ def is_ditto(cell: Cell) -> bool:
     return cell in DITTOS
 
 
-def _resolve_dittos(cells: list[Cell]) -> None:
+def _without_dittos(body: Body) -> Body:
     """A ditto under a blank stays, and is refused wherever a value is needed."""
-    if not DITTOS.isdisjoint(cells):
-        for index in range(1, len(cells)):
+    for cells in (body.columns[column] for column in body.filled):
+        for index in () if DITTOS.isdisjoint(cells) else range(1, len(cells)):
             if cells[index] in DITTOS and not is_blank(cells[index - 1]):
                 cells[index] = cells[index - 1]
+    return body
 
 
 class _Sorter:
@@ -178,6 +187,8 @@ class _Sorter:
         if known_in_row(self.layout.grid, row) > 1:
             return "table"
         column, text = next(iter(texts.items()))
+        if column >= len(self.layout.headers) and not self.layout.grid.delimiter:
+            return "notes"
         if looks_numeric(text) or (len(texts) > 1 and self._has_value(index)):
             return ""
         could_be_id = column in self.naming[:1] and len(text) <= _LONGEST_ID and "。" not in text

@@ -1,6 +1,6 @@
 """The rows of a table that has been found, as a ``SectionTable`` and a list of what is wrong."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 
@@ -20,8 +20,9 @@ from pavexl.ledger.notation import Notation, decimal_mark, parse_notation
 from pavexl.ledger.recognition import CENSUS_ID, CENSUS_ROAD_KINDS, our_headers
 from pavexl.ledger.rows import read_body
 from pavexl.ledger.sources import ColumnSource, Matching
+from pavexl.ledger.stand_ins import stand_in_cells, stand_in_labels, unsurveyed_zeros
 from pavexl.ledger.sums import sums_among
-from pavexl.model.arrays import Floats
+from pavexl.model.arrays import Flags, Floats
 from pavexl.model.columns import MARK_COLUMNS, POST_COLUMNS, YEAR_COLUMNS, holds_text, is_measured
 from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
@@ -60,6 +61,7 @@ class SectionReader:
         self.remarks = [*self.matching.remarks]
         # By key and position, the cells of marks and surfaces, and those taken as blank.
         self._wording: dict[str, dict[int, Cell]] = {}
+        self._stand_ins: dict[str, Flags] = {}
 
         measured = [each for key, each in self.sources.items() if is_measured(key)]
         self.decimal = decimal_mark(
@@ -74,7 +76,8 @@ class SectionReader:
 
     def problem(self, section: int, column: int, error: BadValue) -> Problem:
         place = self.layout.grid.place(self.body.rows[section], column)
-        return error.at(place, self.body.columns[column][section])
+        is_filled = column < len(self.body.columns)
+        return error.at(place, self.body.columns[column][section] if is_filled else None)
 
     def with_ids(self, sections: SectionTable, ids: Sequence[str]) -> SectionTable:
         wording = {
@@ -108,6 +111,10 @@ class SectionReader:
             for key, each in list(self.sources.items())
             if not holds_text(key) and key not in POST_COLUMNS
         }
+        so_far = SectionTable([""] * len(self.body.rows), numbers)
+        for key, flags in unsurveyed_zeros(so_far, self._stand_ins).items():
+            if key in numbers:
+                numbers[key] = self._without(numbers[key], flags, self.sources[key].column)
         numbers |= self._posts(numbers)
         numbers = {key: figures for key, figures in numbers.items() if key in self.sources}
         columns = {key: each.column for key, each in self.sources.items()}
@@ -148,7 +155,14 @@ class SectionReader:
         parts = []
         for header in source.headers:
             reader = ColumnReader(source.key)
-            parts.append(reader.texts(self._cells(source.key, header.column)))
+            texts = reader.texts(self._cells(source.key, header.column))
+            if not self.is_projects_sheet and (odd := stand_in_labels(source.key, texts)):
+                figured = (
+                    n for n, text in enumerate(texts) if text in odd and source.key != "name"
+                )
+                self._warn_of_stand_ins(figured, header.column)
+                texts = ["" if text in odd else text for text in texts]
+            parts.append(texts)
             self._report(reader, header.column)
         if len(parts) == 1:
             return parts[0]
@@ -165,7 +179,12 @@ class SectionReader:
         parts = []
         for header in source.headers:
             cells = self._cells(source.key, header.column)
-            parts.append(reader.figures(cells))
+            figures = reader.figures(cells)
+            if not self.is_projects_sheet:
+                flags = self._stand_ins[source.key] = stand_in_cells(source.key, cells, figures)
+                figures = self._without(figures, flags, header.column)
+                reader.errors = {n: error for n, error in reader.errors.items() if not flags[n]}
+            parts.append(figures)
             if doubt := unit_in_doubt(replace(source, headers=(header,)), cells, parts[-1]):
                 problem = doubt.at(self.layout.place(header.column), header.label)
                 if needed or not self.matching.tolerates(source.key):
@@ -185,6 +204,13 @@ class SectionReader:
         figures = reader.within_range(reduce(np.fmax if is_greatest else np.add, parts))
         self._report(reader, source.column, needed)
         return figures
+
+    def _without(self, figures: Floats, stand_ins: Flags, column: int) -> Floats:
+        self._warn_of_stand_ins(np.flatnonzero(stand_ins).tolist(), column)
+        return np.where(stand_ins, np.nan, figures)
+
+    def _warn_of_stand_ins(self, sections: Iterable[int], column: int) -> None:
+        self.warnings += (self.problem(each, column, BadValue("stand_in")) for each in sections)
 
     def _leave_unread(self, source: ColumnSource, why: Problem) -> None:
         del self.sources[source.key]

@@ -1,7 +1,7 @@
 """Which column of a ledger each of our columns is read from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import islice
 
@@ -14,7 +14,7 @@ from pavexl.cells.values import cell_text
 from pavexl.ledger.account import remark
 from pavexl.ledger.column_reader import ColumnReader
 from pavexl.ledger.layout import Header, TableLayout
-from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
+from pavexl.ledger.mapping import OWN, PROGRAMME_KEYS, ColumnMapping, Rule
 from pavexl.ledger.recognition import (
     EXACT,
     UNCLEAR_TRAFFIC,
@@ -81,7 +81,9 @@ class Matching:
         self.translated = {rule.key for rule in mapping.rules if rule.old}
         not_found = []
         # Later rules overrule earlier ones, for the same key and for the same column.
-        for rule in reversed([each for each in mapping.rules if each.header]):
+        for rule in reversed(
+            [each for each in mapping.rules if each.header and each.key not in PROGRAMME_KEYS]
+        ):
             headers = self._headers_named(rule)
             if not headers and rule.optional:
                 not_found.append(rule)
@@ -226,10 +228,14 @@ class Matching:
             self.remarks.append(remark("preferred", header=header.label, others=others))
 
     def _share_of_classes(self, header: Header) -> float:
-        """To a tenth, so that a stray value does not decide between two good columns."""
+        """An alias such as 1級 only suggests a class, and counts half. A stray value counts nil."""
         names = [cell_text(cell) for cell in self._sample(header)]
-        known = class_numbers(names, self.road_classes) != UNKNOWN_CLASS
-        return round(float(known.mean()), 1) if names else 0.0
+        without_aliases = [replace(each, aliases=()) for each in self.road_classes]
+        known = [
+            class_numbers(names, each) != UNKNOWN_CLASS
+            for each in (self.road_classes, without_aliases)
+        ]
+        return round(sum(float(each.mean()) for each in known) / 2, 1) if names else 0.0
 
     def _headers_named(self, rule: Rule) -> tuple[Header, ...]:
         for names in ([rule.header], rule.header.split("+")):

@@ -31,11 +31,14 @@ _SURE_ODDS, _LIKELY_ODDS = 2.0, 1.25
 _NAMELESS_ODDS, _SPARSE_ODDS, _LABEL_ODDS = 2.0, 0.7, 1.0
 # What it takes from them that a row has every cell that the sections have.
 _FULL_ROW_ODDS = 1.5
+# And that most of the table is in none of the sums.
+_FEW_MEMBERS_ODDS = 2.0
 # The share of look-alike rows that must add up. A subtotal or two may be out of date.
-_LEAST_SHARE = 0.6
+_LEAST_SHARE = 0.5
 _DEEPEST_NESTING = 4
 # Sizes are added as whole numbers, in thousandths of their unit.
 _SCALE = 1000
+_ROAD = re.compile(r"(?i)\d|[線道]$|通り?$|\b(road|rd|street|st|avenue|ave?|lane|way|drive)\b")
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,8 @@ def sums_among(
     figures = ColumnReader(size.key, decimal=decimal).figures(body.columns[size.column])
     sizes = np.nan_to_num(np.where((figures > 0) & (figures < 1e9), figures, 0) * _SCALE)
     search = _SumSearch(body, sources, sizes.round().astype(np.int64).tolist(), without_id)
-    return search.sparse_sums() or search.full_sums()
+    sparse = search.sparse_sums()
+    return sparse if "sure" in sparse.values() else max(sparse, search.full_sums(), key=_weight)
 
 
 def _without_id(body: Body, source: ColumnSource | None) -> set[int]:
@@ -98,24 +102,20 @@ class _SumSearch:
         for direction in (order, order[::-1]) * 2 if suspects else ():
             matches |= self._sums_after_their_rows(direction, suspects, matches)
         verdicts: dict[int, SumVerdict] = {}
-        for rows, odds in classes:
-            matched = [index for index in rows if index in matches]
-            if not any(matches[index].members > 1 for index in matched):
-                continue
-            if len(matched) < _LEAST_SHARE * len(rows):
-                matched = [n for n in matched if matches[n].odds > _SURE_ODDS + log10(len(rows))]
-            is_telling = odds >= _LABEL_ODDS and len(matched) >= _LEAST_SHARE * len(rows)
-            odds += sum(matches[index].odds for index in matched)
-            # Among many rows with blanks, some will add up by accident.
-            odds -= log10(comb(len(rows), len(matched)) * len(classes))
-            if is_telling and odds >= _SURE_ODDS:
-                # The rest of the class are sums that no longer add up.
-                verdicts = dict.fromkeys(rows, _verdict(_LIKELY_ODDS)) | verdicts
-            if matched and odds > 0:
-                verdicts |= {n: _verdict(odds) for n in matched if verdicts.get(n) != "sure"}
+        for rows, looks in classes:
+            found = self._judged(rows, matches, looks - log10(len(classes)))
+            if "sure" in found.values() and looks >= _LABEL_ODDS:
+                # The rest of the class may be sums that no longer add up.
+                is_most = len(found) >= _LEAST_SHARE * len(rows)
+                found = dict.fromkeys(rows, _verdict(_LIKELY_ODDS if is_most else 0)) | found
+            verdicts |= {n: each for n, each in found.items() if verdicts.get(n) != "sure"}
         if "sure" in verdicts.values():
-            # A grand total is one of its kind, and a sum of sums is no accident.
-            verdicts |= {n: "sure" for n in matches if self._spans_sums(n, matches, verdicts)}
+            # The ledger does have sums. Its grand total is one of a kind, beside a sum or an edge.
+            edges = (0, len(self.sizes) - 1)
+            for index in sorted(verdicts.keys() & matches.keys()):
+                is_placed = index in edges or "sure" in map(verdicts.get, (index - 1, index + 1))
+                if is_placed or verdicts[index] == "likely":
+                    verdicts[index] = "sure"
         return verdicts
 
     def full_sums(self) -> dict[int, SumVerdict]:
@@ -138,6 +138,21 @@ class _SumSearch:
         odds = _odds_of(best) - (_FULL_ROW_ODDS if described else 0 if len(best) > 1 else 0.5)
         return dict.fromkeys(best, _verdict(odds)) if _odds_of(best) > 0 else {}
 
+    def _judged(
+        self, rows: list[int], matches: Mapping[int, _Match], odds: float
+    ) -> dict[int, SumVerdict]:
+        matched = [index for index in rows if index in matches]
+        if len(matched) < _LEAST_SHARE * len(rows):
+            matched = [n for n in matched if matches[n].odds > _SURE_ODDS + log10(len(rows))]
+        members = [matches[index].members for index in matched]
+        if max(members, default=0) < 2:
+            return {}
+        # Among many rows with blanks, some will add up by accident.
+        odds += sum(matches[n].odds for n in matched) - log10(comb(len(rows), len(matched)))
+        if 2 * sum(members) < len(self.sizes) - len(matches):
+            odds -= _FEW_MEMBERS_ODDS
+        return dict.fromkeys(matched, _verdict(odds)) if odds > 0 else {}
+
     def _look_alikes(self) -> list[tuple[list[int], float]]:
         """Classes of rows that may be sums, each with the odds that its looks alone give."""
         by_gaps: dict[tuple[int, ...], list[int]] = {}
@@ -152,12 +167,19 @@ class _SumSearch:
             for gaps, rows in by_gaps.items()
             if gaps
         ]
-        for label, rows in by_label.items():
-            # The sections of one road come together, and subtotals come apart.
-            apart = len(set(rows) - {index + 1 for index in rows})
-            if label is not None and apart > 1 and 2 * apart > len(rows):
-                classes.append((rows, _LABEL_ODDS))
+        # The sections of one road come together, and subtotals come apart, under a label or two.
+        recurring = [
+            rows
+            for label, rows in by_label.items()
+            if label is not None and 2 * len(set(rows) - {n + 1 for n in rows}) > max(2, len(rows))
+        ]
+        labelled = [rows for rows in recurring if self._is_no_road(rows[0])]
+        if len(labelled) <= _DEEPEST_NESTING:
+            classes += [(rows, _LABEL_ODDS) for rows in labelled]
         return [(rows, odds) for rows, odds in classes if 3 * len(rows) <= 2 * len(self.sizes)]
+
+    def _is_no_road(self, index: int) -> bool:
+        return not any(_ROAD.search(cell_text(self.body.columns[c][index])) for c in self.naming)
 
     def _sums_after_their_rows(
         self, order: Sequence[int], suspects: Collection[int], known: Collection[int]
@@ -219,13 +241,6 @@ class _SumSearch:
         pairs = sum(each.members == 1 for each in chain.values())
         return chain if 2 * pairs <= len(chain) else {}
 
-    def _spans_sums(
-        self, index: int, matches: Mapping[int, _Match], verdicts: Mapping[int, SumVerdict]
-    ) -> bool:
-        is_beside_sum = "sure" in (verdicts.get(index - 1), verdicts.get(index + 1))
-        is_at_edge = index in (0, len(self.sizes) - 1)
-        return index in verdicts and matches[index].members > 1 and (is_beside_sum or is_at_edge)
-
     def _breaks(self, before: int, index: int) -> bool:
         rows, columns = self.body.rows, self.body.columns
         names = (columns[column] for column in self.naming)
@@ -258,6 +273,12 @@ def _near(totals: Sequence[int], wanted: int, tolerance: float) -> Iterator[int]
 
 def _last_digit(size: int) -> int:
     return next(step for step in (_SCALE, 100, 10, 1) if size % step == 0)
+
+
+def _weight(verdicts: Mapping[int, SumVerdict]) -> int:
+    return max(
+        (("possible", "likely", "sure").index(each) for each in verdicts.values()), default=-1
+    )
 
 
 def _odds_of(chain: Mapping[int, _Match]) -> float:

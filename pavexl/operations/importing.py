@@ -1,9 +1,10 @@
-"""Bring an office's ledger into a book: as its first sections, or as this year's update."""
+"""Bring an office's file into a book: its first sections, this year's update, or its programme."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -13,11 +14,13 @@ from pavexl.files.limits import MAX_SECTIONS, refusal
 from pavexl.ledger.account import ImportAccount, remark
 from pavexl.ledger.doubts import unlikely_values
 from pavexl.ledger.ledger import Ledger
-from pavexl.ledger.mapping import ColumnMapping
+from pavexl.ledger.mapping import PROGRAMME_KEYS, ColumnMapping
+from pavexl.ledger.programme import ProgrammeTable, find_programme, is_only_programme
 from pavexl.ledger.update import Update, update_by_id
 from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
+from pavexl.operations.programme import with_programme
 from pavexl.planning.checks import check_study
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem, first_few
@@ -26,17 +29,50 @@ from pavexl.workbook.book import Book
 NO_OPTIONS = ColumnMapping()
 
 
-def import_file(book: Book, path: Path, options: ColumnMapping = NO_OPTIONS) -> Book:
+# What a file holds. "any" leaves it to the file to show.
+FileKind = Literal["any", "inspections", "programme"]
+
+
+def import_file(
+    book: Book, path: Path, options: ColumnMapping = NO_OPTIONS, kind: FileKind = "any"
+) -> Book:
     encoding = (book.mapping or NO_OPTIONS).under(options).encoding
     with _in_language_of(book):
         grids = read_grids(path, encoding=encoding or None)
-    return import_into(book, grids, options)
+    return import_into(book, grids, options, kind)
 
 
-def import_into(book: Book, grids: Sequence[Grid], options: ColumnMapping = NO_OPTIONS) -> Book:
-    """The book with the table's sections, matched by id. Its log and works are untouched."""
+def import_into(
+    book: Book, grids: Sequence[Grid], options: ColumnMapping = NO_OPTIONS, kind: FileKind = "any"
+) -> Book:
+    """The book with the file's sections, inspections or programme. Its log is untouched."""
+    kept = book.mapping or NO_OPTIONS
+    mapping = kept.under(options)
     with _in_language_of(book):
-        return _with_ledger(book, grids, options)
+        _require_readable(book)
+        if table := _programme_in(grids, mapping, book.study, kind):
+            # The ledger's header for its ids is kept, though the programme has another.
+            rules = [rule for rule in mapping.rules if rule.key in PROGRAMME_KEYS]
+            others = [rule for rule in kept.rules if rule.key not in PROGRAMME_KEYS]
+            kept = replace(kept, rules=(*others, *ColumnMapping(tuple(rules)).to_keep(())))
+            return replace(with_programme(book, table, mapping), mapping=kept)
+        if options.fixed:
+            raise InputError([Problem("importing.fixed_needs_programme", Place("--fixed"))])
+        return _with_ledger(book, grids, mapping)
+
+
+def _programme_in(
+    grids: Sequence[Grid], mapping: ColumnMapping, study: Study, kind: FileKind
+) -> ProgrammeTable | None:
+    if kind == "programme":
+        if table := find_programme(grids, mapping, study):
+            return table
+        names = ", ".join(grid.name for grid in grids)
+        raise InputError([Problem("importing.no_programme", Place(names))])
+    if kind != "any" or not len(study.sections):
+        return None
+    table = find_programme(grids, mapping, study)
+    return table if table and is_only_programme(table, grids, mapping, study) else None
 
 
 @contextmanager
@@ -49,10 +85,8 @@ def _in_language_of(book: Book) -> Iterator[None]:
         raise InputError([Problem("tables.out_of_memory")], book.study.language) from None
 
 
-def _with_ledger(book: Book, grids: Sequence[Grid], options: ColumnMapping) -> Book:
+def _with_ledger(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> Book:
     study, kept = book.study, book.mapping or NO_OPTIONS
-    mapping = kept.under(options)
-    _require_readable(book)
     ledger = Ledger(grids, mapping, study)
     ledger.settle(_faults_in_study(ledger))
     if (count := len({*study.sections.ids, *ledger.sections.ids})) > MAX_SECTIONS:

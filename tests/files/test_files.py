@@ -11,7 +11,7 @@ import xlwt
 from msoffcrypto.format.ooxml import OOXMLFile
 from odf import opendocument, table, text
 
-from pavexl.files import limits
+from pavexl.files import limits, read_grids
 from pavexl.problems import InputError
 from tests.ledger.ledgers import (
     JAPANESE,
@@ -322,12 +322,13 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused_unpacked(xlsx):
     assert refused(xlsx) == [("unpacked_too_large", "")]
 
 
-def test_a_stray_value_in_the_last_cell_is_refused_before_the_sheet_is_built(tmp_path):
+def test_a_stray_value_in_the_last_cell_does_not_keep_the_table_from_being_read(tmp_path):
     def stray(workbook):
         workbook.worksheets()[0].write("XFD1048576", 1)
 
     path = write_xlsx(tmp_path / "ledger.xlsx", {"A": [KEYS, *ROWS]}, stray)
-    assert refused(path) == [("sheet_too_large", "")]
+    assert read_grids(path)[0].cell(1_048_575, 16_383) == 1
+    assert values(imported(path)) == PAPER
 
 
 def test_a_hundred_thousand_sections_are_read_and_the_limit_is_kept():

@@ -7,7 +7,7 @@ from typing import cast
 from pavexl.cells.grid import Cell
 from pavexl.ledger.own_sheet import read_sections
 from pavexl.ledger.section_reader import OWN_PREFIX
-from pavexl.ledger.wording import choice_words, shown_cells
+from pavexl.ledger.wording import choice_words, key_named, shown_cells
 from pavexl.model.columns import COLUMNS, column_header, column_of
 from pavexl.model.sections import (
     NUMBER_COLUMNS,
@@ -26,6 +26,7 @@ from pavexl.workbook.terms import Terms
 
 KEY = "projects"
 _USUAL = sorted((k for k in COLUMNS if COLUMNS[k].position), key=lambda k: COLUMNS[k].position or 0)
+_SINCE_FORMAT_2 = (*(key for key, each in COLUMNS.items() if each.is_tolerant), "priority")
 _KINDS: dict[str, Kind] = {"year": "year", "count": "count"}
 
 
@@ -60,8 +61,10 @@ def content(book: Book, terms: Terms) -> SheetContent:
     unused = [key for key in others if key not in used]
     if found:
         # A column that the user deleted comes back only to hold something.
-        shown = [key for key in shown if key in found.columns or key in used]
-        unused = [key for key in unused if key in found.columns]
+        kept = {*found.columns, *used}
+        if book.format_version < 2:
+            kept |= {*_SINCE_FORMAT_2} - set(map(key_named, sections.own_columns))
+        shown, unused = ([key for key in keys if key in kept] for keys in (shown, unused))
     columns = [_column(key, terms.language) for key in shown]
     columns += [Column(key, key.removeprefix(OWN_PREFIX), author="own") for key in own]
     # In a workbook with no sections yet, any column may be the one that the office has.

@@ -1,0 +1,110 @@
+"""Sums in a ledger with no ids are known by their arithmetic, and real rows are never lost."""
+
+import random
+from itertools import product
+
+import pytest
+
+from tests.ledger.ledgers import KEYS, ROWS, account, imported, named, refused, values
+
+HEADER = ["地区", "路線名", "延長(m)", "幅員(m)"]
+SUM_ROWS = {
+    "no label": lambda name, size: [None, None, size, None],
+    "another column": lambda name, size: ["Ergebnis", None, size, None],
+    "one label": lambda name, size: [None, "集約", size, None],
+    "own label": lambda name, size: [None, f"{name}の分", size, None],
+    "like a section": lambda name, size: [name, f"{name}の分", size, 6],
+}
+
+
+def ledger_with_sums(seed, sum_row, above, nested):
+    """The rows, and the lengths of the real sections among them."""
+    chance, lengths = random.Random(seed), []
+
+    def with_sum(name, rows, size):
+        return [sum_row(name, size), *rows] if above else [*rows, sum_row(name, size)]
+
+    table = []
+    for district in "東西南":
+        rows, start = [], len(lengths)
+        for road in range(3):
+            sizes = [chance.randrange(30, 900) for _ in range(chance.randint(1 + (road < 2), 5))]
+            lengths += sizes
+            sections = [[district, f"{district}{road}号線", size, 6] for size in sizes]
+            rows += with_sum(f"{district}{road}", sections, sum(sizes)) if nested else sections
+        table += with_sum(district, rows, sum(lengths[start:]))
+    return [HEADER, *with_sum("全市", table, sum(lengths))], lengths
+
+
+@pytest.mark.parametrize(("kind", "above", "nested"), [*product(SUM_ROWS, *[(False, True)] * 2)])
+def test_sums_are_left_out_wherever_they_stand_and_however_labelled(kind, above, nested):
+    for seed in range(8):
+        rows, lengths = ledger_with_sums(seed, SUM_ROWS[kind], above, nested)
+        assert values(imported(rows))["length_m"] == lengths
+
+
+@pytest.mark.parametrize("kind", SUM_ROWS)
+def test_a_grand_total_may_stand_above_subtotals_that_stand_below(kind):
+    rows, lengths = ledger_with_sums(1, SUM_ROWS[kind], above=False, nested=False)
+    assert values(imported([rows[0], rows[-1], *rows[1:-1]]))["length_m"] == lengths
+
+
+def test_sums_of_rounded_figures_are_found_and_the_account_lists_them():
+    rows = [["a", 0.41], ["b", 0.42], ["c", 1.07], [None, 1.91], ["d", 2.33], ["e", 0.58]]
+    book = imported([["Road", "Length (km)"], *rows, [None, 2.9], [None, 4.81]])
+    assert values(book)["length_m"] == [410, 420, 1070, 2330, 580]
+    assert "sums of other rows: row 5, 8, 9" in account(book)
+
+
+def test_only_roads_of_several_sections_may_have_a_subtotal():
+    rows = [["甲線", 310], ["乙線", 125], ["乙線", 260], [None, 385], ["丙線", 95]]
+    rows += [["丁線", 410], ["丁線", 77], [None, 487]]
+    book = imported([["路線名", "延長(m)"], *rows])
+    assert values(book)["length_m"] == [310, 125, 260, 95, 410, 77]
+
+
+def test_a_subtotal_that_is_out_of_date_stops_the_import_at_its_row():
+    rows, _ = ledger_with_sums(1, SUM_ROWS["no label"], above=False, nested=False)
+    stale = next(number for number, row in enumerate(rows) if row[1] is None)
+    rows[stale][2] += 500
+    assert ("unlabelled_total", f"C{stale + 1}") in refused(rows)
+
+
+def test_a_word_among_ids_is_no_id():
+    assert refused([KEYS, *ROWS, ["全体", 5000]]) == [("unlabelled_total", "B7")]
+
+
+def test_a_sum_that_could_be_a_section_is_for_the_user_to_decide():
+    assert refused("length_m,width_m\n100,7\n200,7\n300,7\n600,\n") == [("unlabelled_total", "A5")]
+
+
+@pytest.mark.parametrize(
+    "lengths",
+    [(100, 200, 300), (100, 100, 200, 100, 100, 200), (120, 80, 50, 250), (235, 235, 410, 410)],
+)
+def test_sections_that_happen_to_add_up_are_all_read(lengths):
+    rows = [["北", f"{number}号線", size, 6] for number, size in enumerate(lengths)]
+    assert values(imported([HEADER, *rows]))["length_m"] == list(lengths)
+
+
+def test_a_full_row_that_equals_all_the_others_is_read_with_a_warning():
+    rows = [["北", f"{number}号線", size, 6] for number, size in enumerate((120, 80, 50, 250))]
+    assert named(imported([HEADER, *rows]).warnings) == [("may_be_total", "C5")]
+
+
+@pytest.mark.parametrize("step", [1, 10, 50])
+@pytest.mark.parametrize("count", [8, 40, 1500])
+def test_no_row_of_a_ledger_with_many_blanks_and_no_sums_is_lost(step, count):
+    for seed in range(3 if count > 100 else 40):
+        chance = random.Random(seed)
+        rows = [
+            [
+                "北" if chance.random() < 0.8 else None,
+                f"{chance.randrange(count // 3)}号線" if chance.random() < 0.95 else None,
+                step * chance.randint(20 // step + 1, 500 // step),
+                6 if chance.random() < 0.85 else None,
+            ]
+            for _ in range(count)
+        ]
+        book = imported([HEADER, *rows], set_aside=True)
+        assert "sums of other rows" not in account(book), seed
