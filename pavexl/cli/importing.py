@@ -62,6 +62,9 @@ def import_command(
     ledger: Annotated[
         Path | None, typer.Option("--from", metavar="FILE", help=_help("from"))
     ] = None,
+    inspections: Annotated[
+        Path | None, typer.Option("--inspections", metavar="FILE", help=_help("inspections"))
+    ] = None,
     programme: Annotated[
         Path | None,
         typer.Option("--programme", "--program", metavar="FILE", help=_help("programme")),
@@ -85,7 +88,11 @@ def import_command(
         terminal.language = book.study.language
         if not book.found:
             raise InputError([Problem("importing.not_a_book", Place(path.name))])
-        by_kind: dict[FileKind, Path | None] = {"any": ledger, "programme": programme}
+        by_kind: dict[FileKind, Path | None] = {
+            "any": ledger,
+            "inspections": inspections,
+            "programme": programme,
+        }
         given = [(kind, file) for kind, file in by_kind.items() if file]
         if len(given) != 1:
             raise InputError([Problem("importing.one_file")])

@@ -43,8 +43,10 @@ def _contents(path: Path) -> bytes:
         if path.is_dir():
             raise refusal("is_folder", str(path))
         with path.open("rb") as file:
-            too_large = path.stat().st_size > MAX_FILE_BYTES
-            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+            size_bytes = path.stat().st_size
+            too_large = size_bytes > MAX_FILE_BYTES
+            # As much memory is taken as is asked for. A pipe gives its size as 0.
+            data = b"" if too_large else file.read((size_bytes or MAX_FILE_BYTES) + 1)
     except FileNotFoundError:
         raise refusal("no_file", str(path)) from None
     except OSError as error:

@@ -105,7 +105,7 @@ def _odd_nines(key: str, cells: Sequence[Cell], figures: Floats) -> Iterator[Cel
             is_stand_in = is_alone and others.max() <= 10
         elif not low <= value <= high:
             is_stand_in = True
-        elif value > column.likely[1] or key == "cracking_pct":
+        elif value > 0.9 * min(high, column.likely[1]):
             is_stand_in = is_alone or is_spike or not len(others)
         else:
             is_sized = key in ("length_m", "area_m2")

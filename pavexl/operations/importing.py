@@ -20,10 +20,12 @@ from pavexl.ledger.update import Update, update_by_id
 from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
+from pavexl.operations.inspections import LedgerSurvey, holds_years_of_inspections, with_inspections
 from pavexl.operations.programme import with_programme
 from pavexl.planning.checks import check_study
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem, first_few
+from pavexl.words import Message
 from pavexl.workbook.book import Book
 
 NO_OPTIONS = ColumnMapping()
@@ -58,6 +60,8 @@ def import_into(
             return replace(with_programme(book, table, mapping), mapping=kept)
         if options.fixed:
             raise InputError([Problem("importing.fixed_needs_programme", Place("--fixed"))])
+        if kind == "inspections" or holds_years_of_inspections(grids, mapping, book.study):
+            return with_inspections(book, grids, mapping)
         return _with_ledger(book, grids, mapping)
 
 
@@ -92,8 +96,9 @@ def _with_ledger(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> B
     if (count := len({*study.sections.ids, *ledger.sections.ids})) > MAX_SECTIONS:
         raise refusal("too_many_sections", ledger.source, rows=count, limit=MAX_SECTIONS)
 
-    update = update_by_id(study.sections, ledger.sections) if len(study.sections) else None
-    study = replace(study, sections=update.sections if update else ledger.sections)
+    survey = LedgerSurvey(study, ledger, mapping)
+    update = update_by_id(study.sections, survey.table) if len(study.sections) else None
+    study = survey.kept_in(replace(study, sections=update.sections if update else ledger.sections))
     study, about_lines = ledger.lines.joined_to(study, ledger.sections.ids)
     warnings = [*ledger.warnings, *unlikely_values(ledger.sections), *about_lines]
     if update:
@@ -106,7 +111,7 @@ def _with_ledger(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> B
         warnings=tuple(warnings),
         # The sheet, the encoding and leave to set rows aside were asked for this file alone.
         mapping=replace(kept, rules=mapping.to_keep(columns)),
-        account=_account(ledger, study, update),
+        account=_account(ledger, study, update, survey.remarks),
     )
 
 
@@ -147,7 +152,9 @@ def _doubts_about(update: Update, ledger: Ledger) -> Iterator[Problem]:
         yield Problem("importing.year_unchanged", place, None, arguments)
 
 
-def _account(ledger: Ledger, study: Study, update: Update | None) -> ImportAccount:
+def _account(
+    ledger: Ledger, study: Study, update: Update | None, survey_remarks: Sequence[Message]
+) -> ImportAccount:
     read, remarks = ledger.sections, list(ledger.remarks())
     if update:
         positions = {section_id: section for section, section_id in enumerate(study.sections.ids)}
@@ -162,7 +169,7 @@ def _account(ledger: Ledger, study: Study, update: Update | None) -> ImportAccou
         len(read),
         float(np.nansum(network.length_m)),
         float(np.nansum(network.area_m2)),
-        tuple(remarks),
+        (*remarks, *survey_remarks),
         {key: int(flags.sum()) for key, flags in network.assumed.items()},
         tuple(header.label for header in ledger.layout.headers),
         ledger.set_aside,

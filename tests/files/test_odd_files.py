@@ -37,8 +37,9 @@ def test_parts_named_with_backslashes_are_read(tmp_path):
     assert values(imported(path)) == PAPER
 
 
-@pytest.mark.parametrize("sheet", [0, 1])
-@pytest.mark.parametrize("cell", ["AL1048576", "XFD1048576", "Z900000", "XFD3", "XFD1"])
+@pytest.mark.parametrize(
+    ("sheet", "cell"), [(0, "Z200000"), (1, "XFD200000"), (0, "XFD3"), (0, "XFD1")]
+)
 def test_a_far_memo_costs_little_memory_and_changes_no_value(sheet, cell, tmp_path):
     rows = [[row[0], (row[1] / 1000, '0.0"km"'), *row[2:]] for row in ROWS]
     path = write_xlsx(

@@ -97,8 +97,8 @@ def test_time_counted_from_1970_gives_the_fiscal_year(cell, year):
 
 def test_layers_add_up_only_with_the_asphalt():
     def ta_and_warnings(header):
-        table = f"id,length_m,road_class,age_years,{header} (cm),Base (cm),Subbase (cm)\nA,500,B,3,25,20,20\n"
-        study = imported(table).study
+        table = f"id,length_m,road_class,age_years,{header} (cm),Base (cm),Subbase (cm)\n"
+        study = imported(table + "A,500,B,3,25,20,20\n").study
         network = fill_network(study.sections, study.road_classes, study.settings)
         warned = [name for name, _ in named(check_study(study)[1])]
         return network.ta_cm[0], "layers_lack_asphalt" in warned

@@ -114,7 +114,8 @@ def test_the_column_that_holds_our_classes_wins_and_the_account_says_so():
 @pytest.mark.parametrize("language", ["ja", "en"])
 def test_values_and_the_offices_words_come_back_from_a_workbook(language, tmp_path):
     ledger = "id,路線番号,上下,起点,終点,舗装種別,緊急輸送道路,優先度係数\n"
-    ledger += "A,7,上,1k+000,1k+100,密粒As,第1次,2\nB,7,下,1k+100,1k+300,Co,協議中,\nC,7,下,1k+300,1k+350,As,○,\n"
+    ledger += "A,7,上,1k+000,1k+100,密粒As,第1次,2\nB,7,下,1k+100,1k+300,Co,協議中,\n"
+    ledger += "C,7,下,1k+300,1k+350,As,○,\n"
     book = empty_book()
     book = imported(ledger, book.with_study(replace(book.study, language=language)))
     assert named(book.warnings) == [("taken_as_blank", "G3")]
@@ -125,8 +126,8 @@ def test_values_and_the_offices_words_come_back_from_a_workbook(language, tmp_pa
         "協議中",
         "○",
     ]
-    updated = imported("id,緊急輸送道路\nA,0\n", again).study.sections
-    assert shown_cells(updated, "emergency_route", "ja")[0] == "×"
+    updated = imported("id,指定\nB,緊急輸送道路\n", again).study.sections
+    assert shown_cells(updated, "emergency_route", "ja") == ["第1次", "○", "○"]
     assert key_named("路面種別") == "surface"
 
 
