@@ -1,4 +1,4 @@
-"""Pavement repair plans of least life-cycle cost. Only the names in ``__all__`` are public."""
+"""Pavement repair plans of least total cost. Only the names in ``__all__`` are public."""
 
 from typing import TYPE_CHECKING
 
@@ -6,9 +6,9 @@ from pavexl.problems import InputError
 from pavexl.version import __version__
 
 if TYPE_CHECKING:
-    from pavexl.api import Plan, compare, plan, revise
+    from pavexl.api import Plan, compare, forecast, plan, revise
 
-__all__ = ["InputError", "Plan", "__version__", "compare", "plan", "revise"]
+__all__ = ["InputError", "Plan", "__version__", "compare", "forecast", "plan", "revise"]
 
 
 def __getattr__(name: str) -> object:

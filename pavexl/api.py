@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any, Literal
 
 from pavexl.operations import actions, files
-from pavexl.operations.as_json import book_as_json
+from pavexl.operations.as_json import book_as_json, forecast_as_json
 from pavexl.operations.overrides import Overrides
 from pavexl.operations.safe_writing import check_destination
+from pavexl.planning.forecast import forecast_of
 from pavexl.problems import InputError, Place, Problem
 from pavexl.workbook.book import Book
 
@@ -60,9 +61,11 @@ def plan(
     settings: Settings = None,
     caps: AmountsByYear = None,
     language: Language = None,
+    fresh: bool = False,
 ) -> Plan:
     """The plan of least total cost. It settles no year."""
-    return Plan(actions.plan(_load(path, preset, settings, caps, language)), Path(path))
+    book = _load(path, preset, settings, caps, language)
+    return Plan(actions.plan(book, fresh=fresh), Path(path))
 
 
 def revise(
@@ -73,9 +76,11 @@ def revise(
     settings: Settings = None,
     caps: AmountsByYear = None,
     language: Language = None,
+    fresh: bool = False,
 ) -> Plan:
     """Allocate the amounts in the budget log and in ``notified``, and plan on from them."""
-    return Plan(actions.revise(_load(path, preset, settings, caps, language, notified)), Path(path))
+    book = _load(path, preset, settings, caps, language, notified)
+    return Plan(actions.revise(book, fresh=fresh), Path(path))
 
 
 def compare(
@@ -88,6 +93,12 @@ def compare(
 ) -> Plan:
     """The plan, with other budgets and rules of thumb under ``to_dict()["comparison"]``."""
     return Plan(actions.compare(_load(path, preset, settings, caps, language)), Path(path))
+
+
+def forecast(path: FilePath, *, preset: Preset = None, settings: Settings = None) -> dict[str, Any]:
+    """Each section's course with no further work, as ``forecast --json`` prints it."""
+    book = actions.check(_load(path, preset, settings, None, None))
+    return forecast_as_json(forecast_of(book.study))
 
 
 def _load(

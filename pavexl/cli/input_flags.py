@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -33,7 +33,7 @@ class InputFlags:
     set_aside: importing.SetAsideOption = False
     crs: importing.CrsOption = ""
 
-    def overrides(self, notified: list[str] | None = None) -> Overrides:
+    def overrides(self) -> Overrides:
         return Overrides(
             self.lang,
             self.preset,
@@ -41,7 +41,6 @@ class InputFlags:
             self.annual_cap,
             self.total_budget,
             self.caps or (),
-            notified or (),
         )
 
     def mapping(self) -> ColumnMapping:
@@ -55,8 +54,9 @@ class InputFlags:
             self.crs,
         )
 
-    def load(self, path: Path, terminal: Terminal, notified: list[str] | None = None) -> Book:
-        book = files.load(path, self.overrides(notified), self.mapping())
+    def load(self, path: Path, terminal: Terminal, **own: Any) -> Book:
+        """``own`` are the fields of ``Overrides`` that only some commands have flags for."""
+        book = files.load(path, replace(self.overrides(), **own), self.mapping())
         terminal.language = book.study.language
         return book
 

@@ -2,18 +2,32 @@
 
 import json
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from pavexl.cli.importing import print_account
 from pavexl.cli.input_flags import InputFlags
-from pavexl.cli.options import Appendix, Force, Input, Json, NoCompare, Notified, Output
+from pavexl.cli.options import (
+    Appendix,
+    Correction,
+    Force,
+    Fresh,
+    HandIn,
+    Input,
+    Json,
+    NoCompare,
+    Notified,
+    Output,
+    SpendSavings,
+)
 from pavexl.cli.terminal import help_text, open_terminal, print_problems
 from pavexl.operations import actions, files
 from pavexl.operations.as_json import book_as_json
 from pavexl.operations.safe_writing import check_destination
+from pavexl.problems import InputError, Place, Problem
 from pavexl.progress import Progress
 from pavexl.workbook.book import Book
 
@@ -23,9 +37,18 @@ SLOW_COMPARISON_SECTIONS = 1000
 
 
 def plan(
-    flags: InputFlags, path: Input, output: Output = None, force: Force = False, json: Json = False
+    flags: InputFlags,
+    path: Input,
+    output: Output = None,
+    force: Force = False,
+    json: Json = False,
+    fresh: Fresh = False,
+    hand_in: HandIn = False,
 ) -> None:
-    run_action(actions.plan, flags, path, output, force, as_json=json)
+    action, instruction = partial(actions.plan, fresh=fresh), "hand_in" if hand_in else None
+    run_action(
+        action, flags, path, output, force, as_json=json, records=hand_in, instruction=instruction
+    )
 
 
 def revise(
@@ -35,8 +58,18 @@ def revise(
     output: Output = None,
     force: Force = False,
     json: Json = False,
+    fresh: Fresh = False,
+    spend_savings: SpendSavings = False,
+    correction: Correction = False,
 ) -> None:
-    run_action(actions.revise, flags, path, output, force, as_json=json, notified=notified)
+    if spend_savings and correction:
+        with open_terminal(flags.lang):
+            place = Place("--spend-savings, --correction")
+            raise InputError([Problem("cli.two_instructions", place)])
+    instruction = "spend" if spend_savings else "correct" if correction else None
+    own: dict[str, Any] = {"notified": notified or (), "instruction": instruction}
+    action = partial(actions.revise, fresh=fresh)
+    run_action(action, flags, path, output, force, as_json=json, **own)
 
 
 def undo(flags: InputFlags, path: Input, output: Output = None, force: Force = False) -> None:
@@ -46,7 +79,7 @@ def undo(flags: InputFlags, path: Input, output: Output = None, force: Force = F
 def compare(
     flags: InputFlags, path: Input, output: Output = None, force: Force = False, json: Json = False
 ) -> None:
-    run_action(actions.compare, flags, path, output, force, as_json=json)
+    run_action(actions.compare, flags, path, output, force, as_json=json, records=False)
 
 
 def fit(flags: InputFlags, path: Input, output: Output = None, force: Force = False) -> None:
@@ -102,13 +135,15 @@ def run_action(
     force: bool,
     *,
     as_json: bool = False,
-    notified: list[str] | None = None,
+    records: bool = True,
+    **own: Any,
 ) -> None:
+    """An action that ``records`` something says so if nothing is saved. See ``load`` for ``own``."""
     with open_terminal(flags.lang) as terminal:
         if output:
             check_destination(output, files.BOOK_SUFFIXES, force=force, inputs=[path])
         with terminal.progress_bar() as progress:
-            book = action(flags.load(path, terminal, notified), progress)
+            book = action(flags.load(path, terminal, **own), progress)
             if output:
                 progress("common.stage.writing", 0)
                 files.save(book, output, force=force)
@@ -121,5 +156,5 @@ def run_action(
         print_remarks(book)
         if output:
             terminal.tell("written", path=output)
-        elif action in (actions.revise, actions.undo, actions.fit) and not as_json:
+        elif records and not as_json:
             terminal.tell("not_saved")

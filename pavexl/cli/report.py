@@ -15,6 +15,7 @@ from pavexl.model.arrays import KEEP, Floats, Ints
 from pavexl.model.condition import from_psi
 from pavexl.planning.answers.wording import decision_text, reason_text, urgency
 from pavexl.planning.findings import Comparison, Trial
+from pavexl.planning.history import balances_of
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.sites import Site
 from pavexl.problems import listed
@@ -122,16 +123,14 @@ class _Report:
         self.table(self.say("years"), " ".join(columns), list(zip(*columns.values(), strict=True)))
 
     def log(self) -> None:
-        rows = [
-            [
-                str(e.year),
-                *map(_yen, (e.requested_yen, e.settled_on_yen, e.allocated_yen)),
-                *map(_yen, (e.left_over_yen, e.cut_cost_yen)),
-            ]
-            for e in self.study.log
-            if e.settled_on_yen is not None
-        ]
-        self.table(self.say("log"), "year request notified allocated left_over cut_cost", rows)
+        balances, rows = balances_of(self.study), []
+        for entry in self.study.log:
+            if entry.settled and entry.settled_on_yen is not None:
+                money = balances[entry.year]
+                amounts_yen = (entry.requested_yen, money.amount_yen, money.committed_yen)
+                rest_yen = (money.carried_yen or None, money.free_yen, entry.cut_cost_yen)
+                rows.append([str(entry.year), *map(_yen, (*amounts_yen, *rest_yen))])
+        self.table(self.say("log"), "year request notified committed carried free cut_cost", rows)
 
     def allocation(self) -> None:
         """Only what differs from the request, since the rest was funded as asked."""

@@ -8,6 +8,8 @@ from pavexl.model.arrays import KEEP
 from pavexl.planning.answers.wording import reason_text, wait_text
 from pavexl.planning.figures import figures_of
 from pavexl.planning.findings import Comparison, Trial
+from pavexl.planning.forecast import Forecast
+from pavexl.planning.history import balances_of
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.sites import Site
 from pavexl.planning.study import Line, Study
@@ -24,6 +26,15 @@ def book_as_json(book: Book) -> Json:
     return result
 
 
+def forecast_as_json(found: Forecast) -> Json:
+    courses = (each.T.round(3).tolist() for each in (found.expected, found.low, found.high))
+    bands = ["measured" if each else "assumed" for each in found.band_measured]
+    keys = ("id", "soundness", "expected", "low", "high", "band")
+    rows = zip(found.ids, found.soundness, *courses, bands, strict=True)
+    sections = [dict(zip(keys, row, strict=True)) for row in rows]
+    return {"years": list(found.years), "index": found.index, "sections": sections}
+
+
 def _outcome(outcome: Outcome) -> Json:
     study, answers = outcome.study, outcome.answers
     cost, figures = outcome.life_cycle_cost, figures_of(outcome)
@@ -31,18 +42,7 @@ def _outcome(outcome: Outcome) -> Json:
         "years": list(outcome.years),
         "projects": _projects(outcome),
         "request": outcome.request_yen.tolist(),
-        "log": [
-            {
-                "year": entry.year,
-                "requested": entry.requested_yen,
-                "notified": entry.settled_on_yen,
-                "allocated": entry.allocated_yen,
-                "left_over": entry.left_over_yen,
-                "cost_of_cut": entry.cut_cost_yen,
-            }
-            for entry in outcome.study.log
-            if entry.settled_on_yen is not None
-        ],
+        "log": _log(study),
         "life_cycle_cost": cost.total_yen,
         "lower_bound": outcome.lower_bound_yen,
         "shortfall_loss": outcome.shortfall_loss_yen,
@@ -124,6 +124,25 @@ def _outcome(outcome: Outcome) -> Json:
             "final_per_m2": figures.final_yen_m2.tolist(),
         },
     }
+
+
+def _log(study: Study) -> list[Json]:
+    balances = balances_of(study)
+    return [
+        {
+            "year": entry.year,
+            "requested": entry.requested_yen,
+            "notified": entry.settled_on_yen,
+            "allocated": entry.allocated_yen,
+            "left_over": entry.left_over_yen,
+            "committed": balances[entry.year].committed_yen,
+            "carried": balances[entry.year].carried_yen,
+            "free": balances[entry.year].free_yen,
+            "cost_of_cut": entry.cut_cost_yen,
+        }
+        for entry in study.log
+        if entry.settled and entry.settled_on_yen is not None
+    ]
 
 
 def _projects(outcome: Outcome) -> list[Json]:

@@ -109,7 +109,7 @@ def _decisions(draft: Draft) -> dict[_Decision, list[Work]]:
     first_year = study.settings.first_year
     open_years = study.settings.fiscal_years[case.open_year :]
     jobs = dict(zip(study.sections.ids, job_numbers(study).tolist(), strict=True))
-    fixed = [w for w in standing_works(study) if w.status != "done" and w.year in open_years]
+    fixed = [w for w in standing_works(study) if not w.is_let and w.year in open_years]
     bans = [work for work in study.works if work.is_ban]
     decisions = defaultdict(list)
     for work in [*fixed, *bans]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pavexl.planning.answers import Answers
 from pavexl.planning.draft import Draft
+from pavexl.planning.history import balance_of, former_ids
 from pavexl.planning.routes import row_order_notices
 from pavexl.planning.shortfalls import Shortfall
 from pavexl.problems import NOWHERE, Place, Problem, listed
@@ -24,7 +25,7 @@ def notices_of(
     draft: Draft, shortfalls: Sequence[Shortfall], answers: Answers
 ) -> Iterator[Problem]:
     study = draft.study
-    yield from _about_notified_amounts(draft)
+    yield from _about_notified_amounts(draft, answers)
     yield from notices_about_limits(draft)
     yield from row_order_notices(study)
     yield from _about_answers(draft, answers)
@@ -32,10 +33,10 @@ def notices_of(
         needed_yen = sum(each.needed_yen or 0 for each in shortfalls)
         year = shortfalls[0].first_year
         yield notice("below_level", sections=len(shortfalls), year=year, needed_yen=needed_yen)
-    if draft.retired_works:
-        ids = list(dict.fromkeys(work.section_id for work in draft.retired_works))
-        names = listed(ids, study.language)
-        yield notice("retired_works", works=len(draft.retired_works), names=names)
+    accounted_for = former_ids(study)
+    if ids := [w.section_id for w in draft.retired_works if w.section_id not in accounted_for]:
+        names = listed(list(dict.fromkeys(ids)), study.language)
+        yield notice("retired_works", works=len(ids), names=names)
     if not draft.case.open_years:
         yield notice("all_settled")
 
@@ -61,7 +62,7 @@ def _about_answers(draft: Draft, answers: Answers) -> Iterator[Problem]:
         yield Problem("answers.emergencies", arguments=facts)
 
 
-def _about_notified_amounts(draft: Draft) -> Iterator[Problem]:
+def _about_notified_amounts(draft: Draft, answers: Answers) -> Iterator[Problem]:
     study = draft.study
     for entry in study.log:
         if entry.amount_changed:
@@ -71,11 +72,12 @@ def _about_notified_amounts(draft: Draft) -> Iterator[Problem]:
     if not amount_yen:
         return
     place = latest.origin.place("notified_yen")
-    if is_unlikely(amount_yen, requested_yen):
-        yield notice("unlikely_amount", place, amount_yen, request_yen=requested_yen)
     unmet = any(x.year == latest.year and x.verdict in ("deferred", "changed") for x in study.lines)
-    if amount_yen >= requested_yen and latest.left_over_yen and not unmet:
-        yield notice("surplus", place, year=latest.year, left_yen=latest.left_over_yen)
+    free_yen = balance_of(study, latest.year).free_yen
+    if amount_yen >= requested_yen and free_yen > 0 and not unmet:
+        # Where it can buy reserve works, the notice that names them says more.
+        if not answers.reserve.affordable:
+            yield notice("surplus", place, year=latest.year, left_yen=free_yen)
     elif not latest.allocated_yen:
         yield notice("nothing_affordable", place, year=latest.year, notified_yen=amount_yen)
 

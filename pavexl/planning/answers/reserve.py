@@ -16,6 +16,7 @@ from pavexl.planning.answers.grouping import (
 )
 from pavexl.planning.draft import Draft
 from pavexl.planning.held import PlannedWork
+from pavexl.planning.history import balance_of
 from pavexl.planning.sites import Site
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
@@ -53,7 +54,7 @@ def reserve_of(draft: Draft) -> Reserve:
     study, year = draft.study, max(draft.case.open_year - 1, 0)
     fiscal_year = study.settings.first_year + year
     if draft.case.open_year:
-        left_over_yen = max(study.log_entry(fiscal_year).left_over_yen or 0, 0)
+        left_over_yen = max(balance_of(study, fiscal_year).free_yen, 0)
     else:
         left_over_yen = 0 if np.isinf(spare_yen(draft)) else int(spare_yen(draft))
     ranked = sorted(
