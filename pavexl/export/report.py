@@ -20,6 +20,7 @@ from pavexl.planning.sites import Site
 from pavexl.planning.study import Line, Work
 from pavexl.problems import listed
 from pavexl.words import say
+from pavexl.words.budget_word import use_budget_word
 from pavexl.workbook import conditions
 from pavexl.workbook.book import Book
 from pavexl.workbook.terms import Terms
@@ -38,6 +39,7 @@ class PlanReport:
         self.book, self.outcome, self.study = book, book.outcome, book.outcome.study
         self.settings, self.language = self.study.settings, self.study.language
         self.network, self.simulation = self.outcome.network, self.outcome.simulation
+        use_budget_word(self.settings.budget_word)
         self.has_appendix = appendix
         self.terms = Terms.of(self.study)
         self.works = Works.of(self.outcome)

@@ -17,6 +17,8 @@ from pavexl.export.document import (
 )
 from pavexl.export.report import PlanReport, values_of
 from pavexl.planning.figures import figures_of
+from pavexl.planning.history import Balance, balances_of
+from pavexl.planning.study import LogEntry
 from pavexl.xlsx.colours import BLUE, GREY, ORANGE
 
 _MOST_VECTORS_ON_A_PAGE = 12
@@ -26,12 +28,28 @@ _CHANGED = Look(strong=True, fill="#FFF2CC")
 def log_page(report: PlanReport) -> Page:
     """A year's amount is what is committed, carried and free."""
     entries = [e for e in report.study.log if e.year in report.settled_years and e.settled]
+    by_year = balances_of(report.study)
+    balances = [by_year[entry.year] for entry in entries]
+
+    def remark(entry: LogEntry, balance: Balance) -> str:
+        if balance.free_yen < 0:
+            return report.say("log.overspent", amount=report.amount(-balance.free_yen))
+        return report.say("log.in_full") if entry.settled_on_yen is None else ""
+
+    overspent = {row: Look(caution=True) for row, each in enumerate(balances) if each.free_yen < 0}
+    parts = [
+        report.money("committed", [each.committed_yen for each in balances], totalled=True),
+        report.money("carried", [each.carried_yen for each in balances], totalled=True),
+        report.money("free", [each.free_yen for each in balances], totalled=True, looks=overspent),
+    ]
     columns = [
         *report.year_columns([entry.year for entry in entries]),
         report.money("request", [entry.requested_yen for entry in entries], totalled=True),
-        report.money("notified", [entry.settled_on_yen for entry in entries], totalled=True),
-        report.money("allocated", [entry.allocated_yen for entry in entries], totalled=True),
+        report.money("notified", [b.amount_yen for b in balances], totalled=True, parts=parts),
+        *parts,
         report.money("cut_cost", [entry.cut_cost_yen for entry in entries], totalled=True),
+        report.column("revised_on", [str(e.revised_on or "") for e in entries], "centred"),
+        report.column("remark", [*map(remark, entries, balances)], looks=overspent),
     ]
     notes = [report.note(f"log.{name}") for name in ("balance", "asked_again", "cut_cost")]
     blocks: list[Block] = [report.unit_line(whole_yen=False), PageTable(filled(columns)), *notes]

@@ -123,6 +123,9 @@ def _needed_widths(page: Page) -> list[float]:
 
 def _spread(page: Page, widths: list[float], room: float) -> list[float]:
     """Spare room goes to prose if there is any. Else columns stretch, and an empty one follows."""
+    if any(isinstance(each, Picture) for each in page.blocks):
+        # A picture that spans columns is stretched with them, and their width varies by font.
+        return [room]
     if diagram := next((each for each in page.blocks if isinstance(each, Diagram)), None):
         return [room / diagram.columns] * diagram.columns
     spare = room - sum(widths)
