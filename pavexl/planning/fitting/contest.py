@@ -16,7 +16,7 @@ from pavexl.model.condition import continuous, from_psi
 from pavexl.model.network import Network
 from pavexl.model.wear import Curve, Wear, curves_of
 from pavexl.planning.fitting.by_age import FOLDS, AgeFit, fit_by_age
-from pavexl.planning.fitting.by_pairs import RateCurve
+from pavexl.planning.fitting.by_pairs import Falls, RateCurve, least_rates
 from pavexl.planning.fitting.evidence import pairs_of, visits_of
 from pavexl.planning.study import Study
 
@@ -31,7 +31,7 @@ FULL_WEIGHT_YEARS = 4
 
 @dataclass(frozen=True)
 class Standing:
-    # Mean absolute errors in the office's index. A method that gave no curve is absent.
+    # Root mean square errors in the office's index. A method that gave no curve is absent.
     errors: dict[Method, float]
     winner: Method
     spread_psi: float
@@ -48,6 +48,8 @@ class Contest:
         self._pairs = pairs = pairs_of(visits)
         self._class_of_visit = network.road_class[visits.section]
         self._gap_years = visits.year[pairs.later] - visits.year[pairs.earlier]
+        self._weights = np.minimum(self._gap_years / FULL_WEIGHT_YEARS, 1) ** 2
+        self._index = continuous(network.index)
 
         # Dealt by id, so that the order of the rows is no matter.
         folds = np.array([crc32(each.encode()) % FOLDS for each in study.sections.ids])
@@ -97,12 +99,13 @@ class Contest:
             if has_age_curve and (curve := self.by_age(class_number, fold).curve):
                 foretold["age"][held] = self._foretold(tested[held], curve)
 
-        index, found_psi = continuous(self._network.index), self._visits.psi[later[tested]]
-        found = from_psi(index, found_psi, settings)
+        found_psi, weights = self._visits.psi[later[tested]], self._weights[tested]
+        found = from_psi(self._index, found_psi, settings)
+        misses = {key: from_psi(self._index, psi, settings) - found for key, psi in foretold.items()}
         errors = {
-            method: float(np.abs(from_psi(index, psi, settings) - found).mean())
-            for method, psi in foretold.items()
-            if not np.isnan(psi).any()
+            method: float(np.sqrt(np.average(miss**2, weights=weights)))
+            for method, miss in misses.items()
+            if not np.isnan(miss).any()
         }
         winner = min(errors, key=errors.__getitem__)
         spread_psi = measured_spread_psi(foretold[winner] - found_psi, self._gap_years[tested])
@@ -115,14 +118,14 @@ class Contest:
     def _rate_curve(self, used: Flags, like: RateCurve | None) -> RateCurve:
         visits, earlier, later = self._visits, self._pairs.earlier[used], self._pairs.later[used]
         gap_years, head_start_psi = self._gap_years[used], visits.head_start_psi[later]
-        return RateCurve.fitted(
-            self._psi_new,
+        falls = Falls(
             visits.psi[earlier] + head_start_psi,
             gap_years * visits.pace[later],
             visits.psi[later] + head_start_psi,
-            np.minimum(gap_years / FULL_WEIGHT_YEARS, 1) ** 2,
-            like,
+            self._weights[used],
         )
+        floor = least_rates(falls, self._index, self._study.settings)
+        return RateCurve.fitted(self._psi_new, falls, floor, like)
 
     def _foretold(self, pairs: Ints, curve: Points | None) -> Floats:
         """The later PSI of each pair as the plan would forecast it, by a curve or as it is now."""

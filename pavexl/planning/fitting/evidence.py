@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from math import isnan
 
 import numpy as np
 
 from pavexl.model.arrays import Flags, Floats, Ints
 from pavexl.model.condition import has_rating_scale, readings_of
-from pavexl.model.settings import Settings
 from pavexl.model.treatments import Treatment
 from pavexl.planning.history import standing_works
 from pavexl.planning.inspections import Inspection, inspections_in, table_of
@@ -45,41 +45,23 @@ class Pairs:
 
 
 def visits_of(study: Study) -> Visits:
-    sections, settings = study.sections, study.settings
-    kept, shown = all_inspections(study), inspections_in(sections)
-    works = _works_by_section(study)
-    rows: list[int] = []
-    visits: list[Inspection] = []
-    facts: list[tuple[float, float, float, float, float]] = []
-    last_repairs, typed_ages = sections.number("last_repair_year"), sections.number("age_years")
-    for row, section_id in enumerate(sections.ids):
-        own = [each for each in kept.of(section_id) if each.year and _is_usable(each, settings)]
-        repairs: dict[float, Treatment | None] = {
-            year: None for each in own if (year := each.last_repair_year)
-        }
-        if not np.isnan(last_repairs[row]):
-            repairs[last_repairs[row]] = None
-        built = settings.first_year - typed_ages[row] if not repairs else np.nan
-        repairs |= works.get(section_id, {})
-        if row in shown and not shown[row].year and not own:
-            own = [shown[row]]
-        for each in own:
-            year = each.year or settings.first_year
-            # An inspection in the year of a repair counts as coming before it.
-            repaired = max((at for at in repairs if at < year), default=built)
-            treatment = repairs.get(repaired)
-            head_start = settings.psi_new - (
-                (treatment and treatment.psi_after) or settings.psi_new
-            )
-            pace = 1 / treatment.life_share if treatment else 1.0
-            # But it may as well have come after, so its age is not known.
-            age = np.nan if year in repairs and not repairs[year] else year - repaired
-            facts.append((year, age if age >= 0 else np.nan, head_start, pace, repaired))
-            rows.append(row)
-            visits.append(each)
+    settings = study.settings
+    rows, inspections = _usable_inspections(study)
+    section, psi = np.array(rows, dtype=np.int64), readings_of(table_of(inspections), settings).psi
+    repairs = _repairs_by_row(study, rows, inspections)
+    built = settings.first_year - study.sections.number("age_years")
+    built[~np.isnan(study.sections.number("last_repair_year"))] = np.nan
+    facts = []
+    for row, inspection, is_new in zip(rows, inspections, psi > settings.psi_new - JUMP_PSI, strict=True):
+        year = inspection.year or settings.first_year
+        # An inspection in the year of a repair came before it, unless it found a new road.
+        repaired = max((at for at in repairs[row] if at < year + is_new), default=built[row])
+        treatment = repairs[row].get(repaired)
+        head_start = settings.psi_new - ((treatment and treatment.psi_after) or settings.psi_new)
+        age = np.nan if year in repairs[row] or year < repaired else year - repaired
+        facts.append((year, age, head_start, 1 / treatment.life_share if treatment else 1, repaired))
 
     years, ages, head_starts, paces, repaired_in = np.array(facts).reshape(-1, 5).T
-    section, psi = np.array(rows, dtype=np.int64), readings_of(table_of(visits), settings).psi
     goes_on = np.diff(section, prepend=-1) == 0
     goes_on &= np.diff(np.nan_to_num(repaired_in), prepend=0) == 0
     after_jump = goes_on & (np.diff(psi, prepend=0) > JUMP_PSI)
@@ -103,13 +85,33 @@ def pairs_of(visits: Visits) -> Pairs:
     return Pairs(np.concatenate(earlier), np.concatenate(later))
 
 
-def _is_usable(inspection: Inspection, settings: Settings) -> bool:
-    return inspection.measures.keys() != {"rating"} or has_rating_scale(settings)
+def _usable_inspections(study: Study) -> tuple[list[int], list[Inspection]]:
+    """Each with its section's row. An undated one counts only where it is the only one."""
+    kept, shown = all_inspections(study), inspections_in(study.sections)
+    unreadable = set() if has_rating_scale(study.settings) else {"rating"}
+    rows, inspections = [], []
+    for row, section_id in enumerate(study.sections.ids):
+        dated = [each for each in kept.of(section_id) if each.year]
+        for each in dated or ([shown[row]] if row in shown else []):
+            if each.measures.keys() - unreadable:
+                rows.append(row)
+                inspections.append(each)
+    return rows, inspections
 
 
-def _works_by_section(study: Study) -> dict[str, dict[float, Treatment | None]]:
+def _repairs_by_row(
+    study: Study, rows: list[int], inspections: list[Inspection]
+) -> dict[int, dict[float, Treatment | None]]:
+    """The years of every repair on record, with the treatment where Works gives it."""
+    repairs: dict[int, dict[float, Treatment | None]] = defaultdict(dict)
+    last_repairs = study.sections.number("last_repair_year").tolist()
+    for row, inspection in zip(rows, inspections, strict=True):
+        for year in (inspection.last_repair_year, last_repairs[row]):
+            if year and not isnan(year):
+                repairs[row][year] = None
     treatments = {each.key: each for each in study.treatments}
-    works: dict[str, dict[float, Treatment | None]] = defaultdict(dict)
+    row_by_id = {section_id: row for row, section_id in enumerate(study.sections.ids)}
     for work in standing_works(study):
-        works[work.section_id][work.year] = treatments.get(work.treatment)
-    return works
+        if work.section_id in row_by_id:
+            repairs[row_by_id[work.section_id]][work.year] = treatments.get(work.treatment)
+    return repairs
