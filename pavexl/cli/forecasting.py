@@ -8,6 +8,7 @@ from pavexl.cli.options import Input, Json
 from pavexl.cli.planning import print_remarks
 from pavexl.cli.terminal import open_terminal, printable
 from pavexl.operations import actions
+from pavexl.operations.as_json import forecast_as_json
 from pavexl.planning.forecast import Forecast, band_note, forecast_of
 from pavexl.words import Language, say
 from pavexl.workbook.book import Book
@@ -27,15 +28,6 @@ def forecast(flags: InputFlags, path: Input, json: Json = False) -> None:
         else:
             _print_forecast(found, terminal.language)
         print_remarks(book)
-
-
-def forecast_as_json(found: Forecast) -> dict[str, object]:
-    courses = (each.T.round(3).tolist() for each in (found.expected, found.low, found.high))
-    bands = ["measured" if each else "assumed" for each in found.band_measured]
-    keys = ("id", "soundness", "expected", "low", "high", "band")
-    rows = zip(found.ids, found.soundness, *courses, bands, strict=True)
-    sections = [dict(zip(keys, row, strict=True)) for row in rows]
-    return {"years": list(found.years), "index": found.index, "sections": sections}
 
 
 def print_fits(book: Book) -> None:

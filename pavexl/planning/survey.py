@@ -10,6 +10,7 @@ from pavexl.model.diagnosis import diagnose
 from pavexl.planning.fitting.evidence import JUMP_PSI
 from pavexl.planning.forecast import banded_psi, left_alone
 from pavexl.planning.history import open_year_of, standing_works
+from pavexl.planning.history.lineage import applied_changes
 from pavexl.planning.inspections import Inspection, Inspections, inspections_in, table_of
 from pavexl.planning.study import Study
 from pavexl.words import Message
@@ -19,8 +20,8 @@ def under_present_ids(study: Study, inspections: Sequence[Inspection]) -> list[I
     """A survey may still use the ids from before a split or a merge."""
     present = set(study.sections.ids)
     former = Inspections().adding(each for each in inspections if each.section_id not in present)
-    for change in sorted(study.section_changes, key=lambda each: each.number or 0):
-        if change.number and change.new_ids:
+    for change in applied_changes(study):
+        if change.new_ids:
             former = former.inherited(change.old_ids, change.new_ids, change.lengths_m)
     return [each for each in (*former, *inspections) if each.section_id in present]
 

@@ -107,13 +107,15 @@ def smooth(psi: Floats | Sequence[float], terms: Terms) -> list[Cell]:
 def _unrounded(index: Index, value: float, settings: Settings) -> float:
     """PSI 2 is IRI 5.1843…, which is shown as IRI 5.18 and must come back as PSI 2."""
     psi = float(to_psi(index, value, settings))
-    decimals = len(f"{value:.10f}".rstrip("0").partition(".")[2])
-    least = 1 if index == "pci" else 2 if index in ("iri", "paser", "rating") else 3
     # The paper's results must stay as they are, to the last digit.
-    is_rounded = index != "psi" and decimals >= least and settings.preset != "paper"
+    if index == "psi" or settings.preset == "paper":
+        return psi
+    decimals = len(f"{value:.10f}".rstrip("0").partition(".")[2])
+    # A figure with fewer decimals was typed, and means just what it says.
+    is_rounded = decimals >= {"pci": 1, "mci": 3}.get(index, 2)
     if is_rounded and round(float(from_psi(index, round(psi, 2), settings)), decimals) == value:
         return round(psi, 2)
-    return round(psi, 12) if settings.preset != "paper" and index != "iri" else psi
+    return round(psi, 12)
 
 
 def _split(text: str) -> tuple[Index, str]:

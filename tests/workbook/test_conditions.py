@@ -1,15 +1,18 @@
 """Conditions typed in the office's own index."""
 
+import re
 from dataclasses import replace
 
 import pytest
 
 from pavexl.cells.values import BadValue
 from pavexl.model.settings import Settings
+from pavexl.operations.importing import import_file
+from pavexl.planning.presets import new_study
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import condition_text, graded, parse_condition
 from pavexl.workbook.terms import Terms
-from tests.studies import office, with_settings
+from tests.studies import office, with_settings, write_table
 from tests.workbook.books import cell_under, editing, grid_named, opened, saved
 
 SETTINGS = Settings(rating_best=10, rating_worst=0)
@@ -67,3 +70,25 @@ def test_a_level_stays_as_typed_for_as_long_as_that_means_the_same(tmp_path):
     converted = replace(book, study=with_settings(book.study, psi_per_mci=0.4))
     written = [grid_named(saved(each, tmp_path, "b"), "Road classes") for each in (book, converted)]
     assert [grid.cell(5, 2) for grid in written] == ["MCI 3", "PSI 1.5"]
+
+
+@pytest.mark.parametrize("index", ["mci", "pci", "paser", "iri", "rating"])
+def test_every_limit_is_shown_in_the_offices_index_and_reads_back_exactly(index):
+    settings = replace(office().settings, rating_best=1, rating_worst=5)
+    for hundredths in range(50, 451):
+        text = condition_text(hundredths / 100, Terms("en", settings, index=index))
+        assert text.casefold().startswith(index)
+        assert parse_condition(text, settings, "point") == hundredths / 100
+
+
+def test_a_blank_workbook_takes_on_the_index_of_the_ledger_imported_into_it(tmp_path):
+    blank = opened(saved(Book(new_study("office", "en")), tmp_path))
+    path = saved(import_file(blank, write_table(office(mci=5), tmp_path / "a.csv")), tmp_path, "b")
+    for sheet in ("Treatments", "Road classes", "Curves", "Settings"):
+        texts = [str(cell) for row in grid_named(path, sheet).rows for cell in row]
+        assert {found[1] for text in texts if (found := re.fullmatch(r"(\w{3}) [\d.]+", text))} == {
+            "MCI"
+        }
+    study = opened(path).study
+    assert (study.settings, study.treatments) == (blank.study.settings, blank.study.treatments)
+    assert study.road_classes == blank.study.road_classes

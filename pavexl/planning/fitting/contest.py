@@ -101,7 +101,9 @@ class Contest:
 
         found_psi, weights = self._visits.psi[later[tested]], self._weights[tested]
         found = from_psi(self._index, found_psi, settings)
-        misses = {key: from_psi(self._index, psi, settings) - found for key, psi in foretold.items()}
+        misses = {
+            key: from_psi(self._index, psi, settings) - found for key, psi in foretold.items()
+        }
         errors = {
             method: float(np.sqrt(np.average(miss**2, weights=weights)))
             for method, miss in misses.items()

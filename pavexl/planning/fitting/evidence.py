@@ -52,14 +52,18 @@ def visits_of(study: Study) -> Visits:
     built = settings.first_year - study.sections.number("age_years")
     built[~np.isnan(study.sections.number("last_repair_year"))] = np.nan
     facts = []
-    for row, inspection, is_new in zip(rows, inspections, psi > settings.psi_new - JUMP_PSI, strict=True):
+    for row, inspection, is_new in zip(
+        rows, inspections, psi > settings.psi_new - JUMP_PSI, strict=True
+    ):
         year = inspection.year or settings.first_year
         # An inspection in the year of a repair came before it, unless it found a new road.
         repaired = max((at for at in repairs[row] if at < year + is_new), default=built[row])
         treatment = repairs[row].get(repaired)
         head_start = settings.psi_new - ((treatment and treatment.psi_after) or settings.psi_new)
         age = np.nan if year in repairs[row] or year < repaired else year - repaired
-        facts.append((year, age, head_start, 1 / treatment.life_share if treatment else 1, repaired))
+        facts.append(
+            (year, age, head_start, 1 / treatment.life_share if treatment else 1, repaired)
+        )
 
     years, ages, head_starts, paces, repaired_in = np.array(facts).reshape(-1, 5).T
     goes_on = np.diff(section, prepend=-1) == 0
