@@ -21,6 +21,7 @@ from pavexl.ledger.recognition import ONE_WAY, VAGUE, our_headers, recognise
 from pavexl.ledger.section_reader import SectionReader
 from pavexl.model.columns import column_header
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
+from pavexl.planning.history.lineage import as_now, former_ids
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem, first_few
 from pavexl.words import Message, say
@@ -46,6 +47,8 @@ class Ledger:
         self.sections = self.reader.sections
         self.warnings = [*self.reader.warnings, *doubts.near_matches(self.reader.matching)]
         self.names_are_ids = False
+        # Of sections since split, merged or handed over.
+        self.former_ids: list[str] = []
         self.set_aside: tuple[SetAsideRow, ...] = ()
 
         doubts.refuse_shifted_rows(self.reader)
@@ -86,6 +89,7 @@ class Ledger:
             self._set_aside(bad)
         if len(wanted := self.lines.wanted(self.sections)) < len(self.sections):
             self.sections = self.sections.only(wanted)
+        self.sections, self.former_ids = as_now(self.study, self.sections)
 
     def _set_aside(self, bad: dict[int, list[Problem]]) -> None:
         if len(bad) == len(self.sections):
@@ -126,6 +130,8 @@ class Ledger:
             and not re.search(f"{ONE_WAY}|heavyvehicles$", fold(heavy.label))
         ):
             yield remark("one_direction", header=heavy.label)
+        if former := list(dict.fromkeys(self.former_ids)):
+            yield remark("former_ids", count=len(former), ids=first_few(former))
         if jobs := [job for job in self.sections.text("job") if job]:
             yield remark("jobs", sections=len(jobs), jobs=len(set(jobs)))
         for key, value, count in self.constants_set:
@@ -189,7 +195,7 @@ class Ledger:
 
     def _check_sizes(self) -> None:
         """A section that the workbook has already needs no size from the file."""
-        sections, known = self.sections, set(self.study.sections.ids)
+        sections, known = self.sections, {*self.study.sections.ids, *former_ids(self.study)}
         sized = [key for key in ("length_m", "area_m2") if key in sections.origin.columns]
         if not known and not sections.numbers.keys() & {"length_m", "area_m2"}:
             self.reader.problems.append(
@@ -204,7 +210,9 @@ class Ledger:
                 self.reader.refuse(section, column, BadValue("no_size" if sized else "id_unknown"))
 
     def _check_spelling_of_ids(self) -> None:
-        for section, known in _respelt(self.sections.ids, self.study.sections.ids):
+        for section, known in _respelt(
+            self.sections.ids, [*self.study.sections.ids, *former_ids(self.study)]
+        ):
             column = self.sections.origin.columns.get("id", 0)
             self.reader.section_problems.pop(section, None)
             self.reader.refuse(section, column, BadValue("id_respelt", known=known))

@@ -19,6 +19,7 @@ from pavexl.ledger.notation import parse_notation
 from pavexl.ledger.recognition import recognise
 from pavexl.ledger.rows import body_of, says_total
 from pavexl.model.columns import CONDITION_COLUMNS
+from pavexl.planning.history.lineage import former_ids
 from pavexl.planning.study import Study, Work
 from pavexl.problems import InputError, Origin, Problem
 from pavexl.words import LANGUAGES, catalogue
@@ -196,7 +197,7 @@ class _ProgrammeReader:
         self.table, self.mapping, self.study = table, mapping, study
         self.grid, self.body = table.layout.grid, body_of(table.layout)
         self.names, self.known = _treatment_names(study), set(study.sections.ids)
-        self.known |= {each for change in study.section_changes for each in change.old_ids}
+        self.known |= former_ids(study)
         self.cells = {
             at: translated(self.body.columns[at], mapping.translations(key))[0]
             for key, at in (

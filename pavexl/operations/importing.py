@@ -23,6 +23,7 @@ from pavexl.model.sections import SectionTable
 from pavexl.operations.inspections import LedgerSurvey, holds_years_of_inspections, with_inspections
 from pavexl.operations.programme import with_programme
 from pavexl.planning.checks import check_study
+from pavexl.planning.history.rolling import rolled
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem, first_few
 from pavexl.words import Message
@@ -48,21 +49,27 @@ def import_into(
     book: Book, grids: Sequence[Grid], options: ColumnMapping = NO_OPTIONS, kind: FileKind = "any"
 ) -> Book:
     """The book with the file's sections, inspections or programme. Its log is untouched."""
-    kept = book.mapping or NO_OPTIONS
-    mapping = kept.under(options)
     with _in_language_of(book):
         _require_readable(book)
-        if table := _programme_in(grids, mapping, book.study, kind):
-            # The ledger's header for its ids is kept, though the programme has another.
-            rules = [rule for rule in mapping.rules if rule.key in PROGRAMME_KEYS]
-            others = [rule for rule in kept.rules if rule.key not in PROGRAMME_KEYS]
-            kept = replace(kept, rules=(*others, *ColumnMapping(tuple(rules)).to_keep(())))
-            return replace(with_programme(book, table, mapping), mapping=kept)
-        if options.fixed:
-            raise InputError([Problem("importing.fixed_needs_programme", Place("--fixed"))])
-        if kind == "inspections" or holds_years_of_inspections(grids, mapping, book.study):
-            return with_inspections(book, grids, mapping)
-        return _with_ledger(book, grids, mapping)
+        study, notices = rolled(book.study)
+        imported = _with_file(book.with_study(study), grids, options, kind)
+    return replace(imported, warnings=(*notices, *imported.warnings))
+
+
+def _with_file(book: Book, grids: Sequence[Grid], options: ColumnMapping, kind: FileKind) -> Book:
+    kept = book.mapping or NO_OPTIONS
+    mapping = kept.under(options)
+    if table := _programme_in(grids, mapping, book.study, kind):
+        # The ledger's header for its ids is kept, though the programme has another.
+        own = ColumnMapping(tuple(rule for rule in mapping.rules if rule.key in PROGRAMME_KEYS))
+        others = [rule for rule in kept.rules if rule.key not in PROGRAMME_KEYS]
+        kept = replace(kept, rules=(*others, *own.to_keep(())))
+        return replace(with_programme(book, table, mapping), mapping=kept)
+    if options.fixed:
+        raise InputError([Problem("importing.fixed_needs_programme", Place("--fixed"))])
+    if kind == "inspections" or holds_years_of_inspections(grids, mapping, book.study):
+        return with_inspections(book, grids, mapping)
+    return _with_ledger(book, grids, mapping)
 
 
 def _programme_in(
@@ -99,7 +106,10 @@ def _with_ledger(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> B
     survey = LedgerSurvey(study, ledger, mapping)
     update = update_by_id(study.sections, survey.table) if len(study.sections) else None
     study = survey.kept_in(replace(study, sections=update.sections if update else ledger.sections))
-    study, about_lines = ledger.lines.joined_to(study, ledger.sections.ids)
+    # A piece that kept the id of the whole must not get the whole line back.
+    former = set(ledger.former_ids)
+    whole_ids = [each for each in ledger.sections.ids if each not in former]
+    study, about_lines = ledger.lines.joined_to(study, whole_ids)
     warnings = [*ledger.warnings, *unlikely_values(ledger.sections), *about_lines]
     if update:
         warnings += _doubts_about(update, ledger)
@@ -135,7 +145,7 @@ def _faults_in_study(ledger: Ledger) -> list[Problem]:
 
 def _doubts_about(update: Update, ledger: Ledger) -> Iterator[Problem]:
     place = Place(ledger.source)
-    if len(update.added_ids) == len(ledger.sections):
+    if len(update.added_ids) == len(ledger.sections) and not ledger.former_ids:
         yield Problem("importing.no_id_matches", place)
     if renamed := [c.section_id for c in update.changes if c.key == "name" and c.before]:
         arguments = {"count": len(renamed), "ids": first_few(renamed)}

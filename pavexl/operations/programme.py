@@ -9,6 +9,7 @@ from pavexl.ledger.programme import ProgrammeTable, read_programme
 from pavexl.planning.checks import check_study
 from pavexl.planning.held import HeldPlan, PlannedWork
 from pavexl.planning.history import open_year_of
+from pavexl.planning.history.lineage import heirs_of
 from pavexl.planning.study import Study, Work
 from pavexl.problems import InputError, Place, Problem, first_few
 from pavexl.words import Message
@@ -26,7 +27,7 @@ def with_programme(book: Book, table: ProgrammeTable, mapping: ColumnMapping) ->
     }
     works: list[Work] = []
     left_out: dict[str, list[str]] = {}
-    for work in read.works:
+    for work in _under_present_ids(read.works, study):
         if work.year in years and (work.section_id, work.year) not in recorded:
             works.append(work)
         else:
@@ -62,6 +63,18 @@ def with_programme(book: Book, table: ProgrammeTable, mapping: ColumnMapping) ->
         has_totals=False,
     )
     return replace(book.with_study(study), warnings=tuple(warnings), account=account)
+
+
+def _under_present_ids(works: Sequence[Work], study: Study) -> list[Work]:
+    """A work on a section that was split goes to each piece, and one on a merged section once."""
+    heirs, present = heirs_of(study), set(study.sections.ids)
+    by_place = {
+        (heir, work.year): replace(work, section_id=heir)
+        for work in works
+        for heir in heirs.get(work.section_id, (work.section_id,))
+        if heir in present
+    }
+    return list(by_place.values())
 
 
 def _with_fixed_works(

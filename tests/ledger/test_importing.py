@@ -9,7 +9,8 @@ from pavexl.ledger.account import ValueChange
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.mapping_rows import MAPPING_COLUMNS, mapping_rows, read_mapping
 from pavexl.ledger.own_sheet import read_sections
-from pavexl.planning.study import LogEntry, Work
+from pavexl.planning.history.upkeep import up_to_date
+from pavexl.planning.study import LogEntry, SectionChange, Work
 from pavexl.problems import MOST_LISTED_SINGLY, InputError, Origin, Place, Problem, group_problems
 from pavexl.words import LANGUAGES
 from tests.ledger.ledgers import account, empty_book, imported, named, refused, values
@@ -39,6 +40,39 @@ def through_the_sheet(mapping, language):
     return read_mapping(
         (Origin("Mapping", n), dict(zip(MAPPING_COLUMNS, row, strict=True))) for n, row in rows
     )
+
+
+def reshaped(book):
+    changes = (
+        SectionChange("split", ("A",), ("A1", "A2"), (40,)),
+        SectionChange("merge", ("B", "C"), ("BC",)),
+        SectionChange("hand_over", ("D",)),
+    )
+    return book.with_study(up_to_date(replace(book.study, section_changes=changes))[0])
+
+
+def test_the_old_ledger_does_not_reverse_a_split_a_merge_or_a_hand_over():
+    ledger = "id,length_m,mci,inspection_year\n" + "".join(f"{x},100,6,2020\n" for x in "ABCD")
+    book = imported(ledger, reshaped(imported(ledger)))
+    assert (values(book)["id"], values(book)["length_m"]) == (["A1", "A2", "BC"], [40, 60, 200])
+    assert "not brought back (4)" in account(book)
+    survey = "id,mci,inspection_year\nA,5,2025\nB,4,2025\nC,3,2025\nD,2,2025\n"
+    assert values(imported(survey, book))["mci"] == [5, 5, 3.5]
+    assert values(imported("id,mci\nD,2\n", book)) == values(book)
+    programme = imported("id,year,treatment\nA,2027,overlay\nD,2027,overlay\n", book)
+    assert [work.section_id for work in programme.study.held.works] == ["A1", "A2"]
+
+
+def test_an_old_ledger_does_not_overwrite_a_newer_result():
+    ledger = "id,length_m,mci,inspection_year\nA,100,6,2020\n"
+    book = imported(ledger, imported("id,mci,inspection_year\nA,4,2025\n", imported(ledger)))
+    assert values(book)["mci"] == [4]
+    assert [each.year for each in book.study.inspections] == [2020, 2025]
+
+
+def test_a_shortened_section_with_no_width_loses_area_in_proportion():
+    book = imported("id,length_m\nA,60\n", imported("id,length_m,area_m2\nA,100,700\n"))
+    assert values(book)["area_m2"] == [420]
 
 
 def test_flags_map_columns_give_units_fill_blanks_and_replace_values():
