@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pavexl.cli import forecasting, planning, starting
+from pavexl.cli import forecasting, planning, sections, starting
 from pavexl.cli.importing import import_command
 from pavexl.cli.input_flags import with_input_flags
 from pavexl.cli.terminal import help_text
@@ -31,6 +31,9 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "compare": planning.compare,
     "revise": planning.revise,
     "undo": planning.undo,
+    "split": sections.split,
+    "merge": sections.merge,
+    "hand-over": sections.hand_over,
     "export": planning.export,
     "doctor": starting.doctor,
 }

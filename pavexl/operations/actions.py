@@ -11,11 +11,13 @@ from pavexl.planning.outcome import Outcome
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress, silent
+from pavexl.words.budget_word import use_budget_word
 from pavexl.workbook.book import Book
 
 
 def check(book: Book, progress: Progress = silent) -> Book:
     """The book with what was typed since the last run taken in, and the warnings about it."""
+    use_budget_word(book.study.settings.budget_word)
     if book.problems:
         raise InputError(_merged(book.problems, check_study(book.study)[0]), book.study.language)
     study, warnings = checked(book.study)

@@ -90,7 +90,7 @@ class Settling:
         elif is_more:
             wanted = _still_wanted(study, request, fiscal_year)
         elif entry.instruction == "spend" and amount_yen == was_yen:
-            wanted = _reserve_works(before, fiscal_year)
+            wanted = [w for each in reserve_of(before).sites if each.affordable for w in each.works]
 
         gone = set(released)
         opened = replace(study, works=tuple(work for work in study.works if work not in gone))
@@ -202,17 +202,6 @@ def _not_yet_let(study: Study, request: Sequence[Line], year: int) -> list[Work]
     free = set(study.sections.ids) - bound - overtaken_sections(study, year)
     allocated = [work for work in study.works if (work.year, work.status) == (year, "allocated")]
     return [work for work in allocated if work.section_id in free]
-
-
-def _reserve_works(draft: Draft, year: int) -> list[PlannedWork]:
-    return [
-        PlannedWork(section_id, year, key)
-        for site in reserve_of(draft).affordable
-        for section_id, key in zip(
-            site.section_ids, site.treatments * len(site.section_ids), strict=False
-        )
-        if len(site.treatments) == 1
-    ]
 
 
 def _seeded(held: HeldPlan, wanted: Sequence[PlannedWork]) -> HeldPlan:
