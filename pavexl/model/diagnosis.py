@@ -30,8 +30,6 @@ class Diagnosis:
     """By row of the table. Where nothing was inspected, a grade is NO_GRADE and a PSI is NaN."""
 
     readings: Readings
-    # By the key of each measure that counts.
-    grade_by_measure: dict[str, Ints]
     measured_grade: Ints
     recorded_grade: Ints
     grade: Ints
@@ -50,18 +48,14 @@ def diagnose(table: SectionTable, settings: Settings) -> Diagnosis:
         grade_bounds_psi("iri", settings)[:, None],
         grade_bounds_psi("psi", settings)[:, None],
     )
-    grade_by_measure = _grades_of_indices(table, readings, settings)
+    grades = _grades_of_indices(table, readings, settings)
     worst_psi = readings.psi
-    for key, values, (ii, iii) in (
-        (
-            "cracking_pct",
-            table.number("cracking_pct"),
-            (settings.cracking_ii, settings.cracking_iii),
-        ),
-        ("rutting_mm", table.number("rutting_mm"), (settings.rutting_ii, settings.rutting_iii)),
-        ("iri", readings.iri, (settings.iri_ii, settings.iri_iii)),
+    for values, ii, iii in (
+        (table.number("cracking_pct"), settings.cracking_ii, settings.cracking_iii),
+        (table.number("rutting_mm"), settings.rutting_ii, settings.rutting_iii),
+        (readings.iri, settings.iri_ii, settings.iri_iii),
     ):
-        grade_by_measure[key] = ~np.isnan(values) * (1 + (values >= ii) + (values >= iii))
+        grades.append(~np.isnan(values) * (1 + (values >= ii) + (values >= iii)))
         # As far through the grades in PSI as the measure is through its own thresholds.
         through = np.minimum((values - ii) / max(iii - ii, 1e-9), 1.25)
         own_psi = bounds_psi[0] - through * (bounds_psi[0] - bounds_psi[1])
@@ -69,7 +63,7 @@ def diagnose(table: SectionTable, settings: Settings) -> Diagnosis:
 
     diagnoses = np.array(table.text("soundness"), dtype=str)
     recorded = np.array([_RECORDED.get(each, NO_GRADE) for each in diagnoses.tolist()], np.int64)
-    measured = np.max(list(grade_by_measure.values()), axis=0)
+    measured = np.max(grades, axis=0)
     grade = np.where(recorded == NO_GRADE, measured, recorded)
 
     # An IRI on a threshold lies on the bound itself, and must keep its value.
@@ -83,19 +77,15 @@ def diagnose(table: SectionTable, settings: Settings) -> Diagnosis:
     )
     agrees = (grade == grade_of_reading) | (grade == NO_GRADE)
     psi = np.where(agrees, readings.psi, moved_psi)
-    return Diagnosis(
-        readings, grade_by_measure, measured, recorded, grade, diagnoses == "III-2", bounds_psi, psi
-    )
+    return Diagnosis(readings, measured, recorded, grade, diagnoses == "III-2", bounds_psi, psi)
 
 
-def _grades_of_indices(
-    table: SectionTable, readings: Readings, settings: Settings
-) -> dict[str, Ints]:
-    bounds_psi, grades = grade_bounds_psi("psi", settings), {}
+def _grades_of_indices(table: SectionTable, readings: Readings, settings: Settings) -> list[Ints]:
+    bounds_psi, grades = grade_bounds_psi("psi", settings), []
     for index, values in readings.overall.items():
         counts = ~np.isnan(values)
         if index == "mci":
             # MCI is made from cracking, and is harsher on it than the guideline's thresholds are.
             counts &= np.isnan(table.number("cracking_pct"))
-        grades[str(index)] = counts * grade_between(to_psi(index, values, settings), bounds_psi)
+        grades.append(counts * grade_between(to_psi(index, values, settings), bounds_psi))
     return grades

@@ -20,9 +20,8 @@ def disagreements_of(study: Study) -> list[Problem]:
     overruled = (found.recorded_grade != NO_GRADE) & (found.measured_grade != NO_GRADE)
     overruled &= found.recorded_grade != found.measured_grade
 
-    grades = np.array(list(found.grade_by_measure.values()))
-    conflicting = (grades == 1).any(axis=0) & (grades == 3).any(axis=0)
-    conflicting |= ~overruled & (np.abs(found.psi - readings.psi) > NOTABLE_PSI)
+    # A cracked road with no ruts is ordinary. One whose index is far from its grade is not.
+    conflicting = ~overruled & (np.abs(found.psi - readings.psi) > NOTABLE_PSI)
     for index, values in readings.overall.items():
         conflicting |= np.abs(to_psi(index, values, settings) - readings.psi) > NOTABLE_PSI
 

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pavexl.model.condition import continuous, from_psi
-from pavexl.model.diagnosis import diagnose
+from pavexl.model.condition import continuous, from_psi, readings_of
 from pavexl.planning.fitting.evidence import JUMP_PSI
 from pavexl.planning.forecast import banded_psi, left_alone
 from pavexl.planning.history import open_year_of, standing_works
@@ -47,11 +46,11 @@ def forecast_score(before: Study, survey: Sequence[Inspection]) -> list[Message]
     settings = replace(settings, first_year=first_year, years=int(years.max()) - first_year + 1)
     study = replace(before, settings=settings)
     simulation = left_alone(study, open_year_of(before))
-    network, found_psi = simulation.scenario.network, diagnose(table_of(found), settings).psi
+    network, found_psi = simulation.scenario.network, readings_of(table_of(found), settings).psi
     expected, worse, better = (
         psi[years - first_year, rows] for psi in banded_psi(study, simulation)
     )
-    last_psi = network.measured_psi[rows]
+    last_psi = readings_of(before.sections, settings).psi[rows]
     jumped = found_psi - last_psi > JUMP_PSI
     scored = ~jumped & ~np.isnan(found_psi + expected)
     if not scored.any():
