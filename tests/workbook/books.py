@@ -4,6 +4,7 @@ from contextlib import contextmanager
 from dataclasses import fields, replace
 from datetime import datetime
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -14,9 +15,11 @@ from pavexl.planning.examples import paper_example, town_example
 from pavexl.planning.study import LogEntry, Work
 from pavexl.workbook.book import Book
 from pavexl.workbook.reading import grids_of, read_book
+from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.writing import write_book
 from tests.studies import FIRST, TODAY, R, revised, with_works
 
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 NOW = datetime(2026, 12, 20, 9, 30)
 # Of every input table, counted from 1 as Excel counts.
 HEADER_ROW = 5
@@ -108,3 +111,27 @@ def comparable(study):
 
 def places(problems):
     return [(problem.key.partition(".")[2], str(problem.place)) for problem in problems]
+
+
+def apply_edits(edits, before):
+    """Write into the grids that a book was read from, as a click writes into the open sheets."""
+    for key, cells in edits.items():
+        rows = before.found[key].grid.rows
+        for (row, column), cell in cells.items():
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([None] * (column + 1 - len(rows[row])))
+            rows[row][column] = cell
+
+
+def sheet(book, key):
+    return next(each for each in sheet_contents(book) if each.key == key)
+
+
+def records(book, key, table=0):
+    found = sheet(book, key).tables[table]
+    keys = [column.key for column in found.columns]
+    return [dict(zip(keys, row, strict=False)) for row in found.rows]
+
+
+def headlines(book):
+    return {row["item"].strip(): row["figure"] for row in records(book, "start")}

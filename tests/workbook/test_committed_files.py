@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import asdict, is_dataclass
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -14,9 +13,7 @@ from pavexl.workbook.sheets.records import LINES
 from pavexl.workbook.terms import Terms
 from tests.studies import FIRST, revised
 from tests.workbook import templates
-from tests.workbook.books import comparable, grid_named, opened, paper_book, saved
-
-FIXTURES = Path(__file__).parents[1] / "fixtures"
+from tests.workbook.books import FIXTURES, comparable, grid_named, opened, paper_book, saved
 
 
 def described(path):
@@ -82,6 +79,9 @@ def test_a_workbook_of_format_1_opens_whole(language):
     # The fixture has the code's names of its day, when a section was a project.
     expected = json.loads(released.replace('"project_id"', '"section_id"'))
     expected["sections"] = expected.pop("projects")
+    # The one setting whose default has changed its meaning.
+    assert expected["settings"]["shortfall_charge"] == 100_000
+    expected["settings"]["shortfall_charge"] = None
     assert book.problems == ()
     found = as_json(book.study)
     assert [part for part in expected if not holds(found[part], expected[part])] == []

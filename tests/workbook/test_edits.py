@@ -13,6 +13,7 @@ from pavexl.workbook.edits import changed_cells
 from pavexl.workbook.reading import grids_of, read_book
 from tests.studies import FIRST, paper, revised, with_settings
 from tests.workbook.books import (
+    apply_edits,
     cell_under,
     comparable,
     editing,
@@ -22,6 +23,8 @@ from tests.workbook.books import (
     town_book,
 )
 
+RECORDS = ("lines", "revisions", "held", "journal")
+
 
 def applied(path, action):
     """The edits of an action, the book that it gave, and the book that the edited sheets give."""
@@ -29,16 +32,12 @@ def applied(path, action):
     before = read_book(grids)
     after = action(before)
     edits = changed_cells(before, after)
-    for key, cells in edits.items():
-        rows = before.found[key].grid.rows
-        for (row, column), cell in cells.items():
-            rows.extend([] for _ in range(row + 1 - len(rows)))
-            rows[row].extend([None] * (column + 1 - len(rows[row])))
-            rows[row][column] = cell
+    apply_edits(edits, before)
     read = read_book(grids)
     assert read.problems == ()
     # The records are written whole, not by edits.
-    study = replace(read.study, lines=after.study.lines, revisions=after.study.revisions)
+    records = {key: value for key, value in vars(after.study).items() if key in RECORDS}
+    study = replace(read.study, **records)
     assert comparable(study) == comparable(after.study)
     return edits
 

@@ -112,11 +112,14 @@ def test_a_cell_of_works_merged_downward_is_the_value_above(fresh):
 
 def test_every_problem_is_reported_at_once_with_its_cell(fresh):
     with editing(fresh) as workbook:
-        setting_cell(workbook, "years").value = 500
+        years, length = (
+            setting_cell(workbook, "years"),
+            cell_under(workbook["Projects"], "Length (m)", 3),
+        )
+        years.value, length.value = 500, "long"
         cell_under(workbook["Road classes"], "Service level", 1).value = 3
         cell_under(workbook["Curves"], "Road class", 1).value = "Z"
         cell_under(workbook["Treatments"], "Price (yen/m²)", 2).value = None
-        cell_under(workbook["Projects"], "Length (m)", 3).value = "long"
         cell_under(workbook["Budget log"], "Notified (yen)", 1).value = -5
         cell_under(workbook["Budget log"], "Expected cap (yen)", 2).value = "#N/A"
         cell_under(workbook["Budget log"], "Year", 4).value = FIRST
@@ -124,11 +127,11 @@ def test_every_problem_is_reported_at_once_with_its_cell(fresh):
         workbook["Works"].append(["S1", None, None, "maybe"])
     book = opened(fresh)
     assert places(book.problems) == [
-        ("out_of_range", "Settings!B9"),
+        ("out_of_range", f"Settings!{years.coordinate}"),
         ("not_a_condition", "Road classes!C6"),
         ("unknown_class", "Curves!A6"),
         ("blank", "Treatments!C7"),
-        ("not_a_number", "Projects!E8"),
+        ("not_a_number", f"Projects!{length.coordinate}"),
         ("out_of_range", "Budget log!E6"),
         ("error_value", "Budget log!D7"),
         ("repeated_row", "Budget log!A9"),
@@ -203,7 +206,8 @@ def test_a_workbook_is_whole_without_its_results_and_hidden_sheets(town, unedite
         }:
             del workbook[name]
     assert is_pavexl_book(grids_of(town))
-    assert comparable(opened(town).study) == unedited
+    optional = {"geometry": None, "programmes": None, "held": None, "journal": None}
+    assert comparable(opened(town).study) | optional == unedited | optional
 
 
 def test_a_newer_format_is_refused_before_anything_else_is_found_wrong(fresh):

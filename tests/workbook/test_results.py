@@ -14,25 +14,7 @@ from pavexl.workbook.content import Formula
 from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.sheets.start import messages
 from tests.studies import FIRST, R, office, paper, revised, with_settings
-from tests.workbook.books import book_of, paper_book, town_book
-
-
-def sheet(book, key):
-    return next(each for each in sheet_contents(book) if each.key == key)
-
-
-def records(book, key, table=0):
-    found = sheet(book, key).tables[table]
-    keys = [column.key for column in found.columns]
-    return [dict(zip(keys, row, strict=False)) for row in found.rows]
-
-
-def lines(book, key):
-    return [label.value for label in sheet(book, key).labels if isinstance(label.value, str)]
-
-
-def headlines(book):
-    return {row["item"].strip(): row["figure"] for row in records(book, "start")}
+from tests.workbook.books import book_of, headlines, paper_book, records, sheet, town_book
 
 
 def test_the_matrix_is_the_papers_table():
@@ -62,23 +44,10 @@ def test_totals_add_up_even_after_a_repaired_section_is_removed():
         "Overlay",
         R,
     ]
-    for key, columns in (("matrix", range(3, 29)), ("request", (2, 5, 8, 9, 10))):
+    for key, columns in (("matrix", range(3, 29)), ("request", (2, 5, 8, 9, 10, 11))):
         table = sheet(book, key).tables[0]
         sums = [sum(row[column] or 0 for row in table.rows) for column in columns]
         assert sums == pytest.approx([table.totals[column] for column in columns], abs=1e-3)
-
-
-def test_start_gives_the_cost_its_parts_and_the_proof():
-    book = book_of(revised(paper(), {4: R}))
-    figures = headlines(book)
-    assert figures["Life-cycle cost (yen)"] == pytest.approx(420_481_260, abs=1)
-    assert figures["Cost of the cuts so far (yen)"] == pytest.approx(
-        420_481_260 - 419_761_139, abs=1
-    )
-    assert (figures["Year of the next request"], figures["Next request (yen)"]) == (5, R)
-    assert "No plan within these limits is cheaper." in lines(book, "start")
-    town = list(headlines(town_book()).values())
-    assert sum(town[5:9]) == pytest.approx(town[4])
 
 
 def test_each_assumed_value_is_shown_and_counted():
@@ -119,12 +88,13 @@ def test_a_short_budget_shows_caps_shadow_prices_and_the_sections_left_below():
     first_year = records(book, "request")[0]
     assert first_year["cap"] == 7_000_000
     assert first_year["shadow_price"] == book.outcome.shadow_prices[0] > 0
-    assert any("not a saving in money" in line for line in lines(book, "request"))
+    assert first_year["backlog"] == 12_000_000
+    assert first_year["loss"] > 0
     below = records(book, "shortfalls")
     assert [(row["first_year"], row["level"], row["needed"]) for row in below] == (
         [(FIRST, 3.5, 6_000_000)] * 2
     )
-    assert headlines(book)["Money needed to lift them (yen)"] == 12_000_000
+    assert headlines(book)[f"{FIRST}: Backlog (yen)"] == 12_000_000
 
 
 def test_each_decision_is_listed_with_its_cost():

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from pavexl.ledger.mapping import ColumnMapping, Rule
 from pavexl.model.sections import NUMBER_COLUMNS, YEAR_COLUMNS
+from pavexl.planning.history.revision import revise_plan, undo_revision
 from pavexl.planning.presets import new_study
-from pavexl.planning.revision import revise_plan, undo_revision
 from pavexl.planning.study import LogEntry, Work
 from pavexl.words import LANGUAGES
 from pavexl.workbook.book import Book

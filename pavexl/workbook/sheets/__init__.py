@@ -72,6 +72,10 @@ def _planned(book: Book) -> bool:
     return book.outcome is not None
 
 
+def _has_settled(book: Book) -> bool:
+    return any(entry.settled for entry in book.study.log)
+
+
 def _read_records(reading: Reading, study: Study) -> dict[str, Any]:
     return dict(zip(("lines", "revisions"), records.read(reading), strict=True))
 
@@ -153,7 +157,9 @@ SHEETS = (
         "reserve",
         "result",
         reserve.content,
-        shown=lambda book: book.outcome and book.outcome.answers.reserve.sites,
+        shown=lambda book: (
+            _has_settled(book) and book.outcome and book.outcome.answers.reserve.sites
+        ),
     ),
     SheetKind(
         "decisions",

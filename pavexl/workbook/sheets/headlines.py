@@ -97,11 +97,10 @@ def _figures(outcome: Outcome) -> dict[str, tuple[Cell, int | None]]:
         "loss": (outcome.shortfall_loss_yen, None),
         "sites": (outcome.site_cost_yen, None),
         "end_value": (0.0 - cost.end_value_yen, None),
+        "fresh_saving": (outcome.fresh_saving_yen, None),
         "assumed": (outcome.network.assumed_count, None),
         "notices": (len(outcome.notices), None),
     }
-    if outcome.fresh_saving_yen is not None:
-        figures["fresh_saving"] = outcome.fresh_saving_yen, None
     for entry in outcome.study.log:
         if entry.settled_on_yen is not None and entry.settled_on_yen < (entry.requested_yen or 0):
             figures["cut_cost"] = entry.cut_cost_yen, entry.year

@@ -32,7 +32,9 @@ def content(book: Book, terms: Terms) -> SheetContent:
     backlog = words.series(table, "year", "backlog", "column", GREY)
     charts = (
         request_chart(terms),
-        Chart(words("chart.backlog"), year, millions, (backlog,), y_format=MILLIONS),
+        Chart(
+            words("chart.backlog"), year, millions, (backlog,), y_format=MILLIONS, y_range=(0, None)
+        ),
         Chart(words("chart.condition"), year, "", (condition,), y_format="0.0"),
     )
     labels = [
@@ -52,7 +54,7 @@ def request_chart(terms: Terms) -> Chart:
         words.series(table, "year", "cap", "dashes", ORANGE),
     )
     titles = words("chart.request"), words("column.year"), words("chart.millions")
-    return Chart(*titles, series, y_format=MILLIONS)
+    return Chart(*titles, series, y_format=MILLIONS, y_range=(0, None))
 
 
 def _empty_table(terms: Terms, words: Words) -> Table:

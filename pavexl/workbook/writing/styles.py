@@ -65,6 +65,8 @@ class Styles(Formats):
         # Shrinking keeps #### and clipped words out of a column whose width is already set.
         look["text_wrap" if column.kind == "prose" else "shrink"] = True
         look["num_format"] = _NUMBER_FORMATS.get(column.kind, "General")
+        if column.kind == "share" and column.author == "pavexl":
+            look["num_format"] = "0.0%"
         if column.kind in ("year", "date"):
             look["align"] = "center"
         elif column.kind in ("text", "prose"):
