@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
 from pavexl.cells.grid import Cell, Grid
-from pavexl.planning.findings import Comparison, CurveFit
+from pavexl.planning.findings import Comparison
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.study import Study
 from pavexl.problems import Problem
@@ -16,6 +16,7 @@ from pavexl.words import Message
 if TYPE_CHECKING:
     from pavexl.ledger.account import ImportAccount
     from pavexl.ledger.mapping import ColumnMapping
+    from pavexl.planning.fitting import CurveFit
 
 FORMAT_VERSION = 2
 ExportChoice = Literal["plan", "appendix", "geojson"]
@@ -72,7 +73,7 @@ class Book:
     computed_at: datetime | None = None
     outcome: Outcome | None = None
     comparison: Comparison | None = None
-    fits: tuple[CurveFit, ...] | None = None
+    fits: "tuple[CurveFit, ...] | None" = None
 
     def with_study(self, study: Study) -> Self:
         """The book with other inputs, and so without results."""
@@ -83,7 +84,7 @@ class Book:
         outcome: Outcome | None = None,
         *,
         comparison: Comparison | None = None,
-        fits: tuple[CurveFit, ...] | None = None,
+        fits: "tuple[CurveFit, ...] | None" = None,
         now: datetime | None = None,
     ) -> Self:
         """The book after a run. It holds these results and no earlier ones."""

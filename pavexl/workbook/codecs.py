@@ -13,7 +13,7 @@ from pavexl.cells.spelling import fold
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
 from pavexl.model.settings import MAX_YEARS, MAX_YEN
 from pavexl.words import LANGUAGES, Language, say
-from pavexl.workbook.conditions import Role, condition_text, parse_condition
+from pavexl.workbook.conditions import Role, condition_text, is_kept_as_typed, parse_condition
 from pavexl.workbook.content import Kind
 from pavexl.workbook.names import spellings
 from pavexl.workbook.terms import BadEntry, Terms
@@ -29,8 +29,8 @@ class Codec:
     show: Callable[[Any, Terms], Cell] = lambda value, terms: value
     limits: tuple[float, float] | None = None
     choices: Callable[[Language], tuple[str, ...]] = lambda language: ()
-    # True: what the user typed says more than the value does, so it is written back as it was.
-    keeps_typing: bool = False
+    # Whether what the user typed says more than the value does, and so is written back as it was.
+    keeps_typing: Callable[[Cell, Terms], bool] | None = None
 
 
 def number(low: float, high: float, unit: str = "", kind: Kind = "any") -> Codec:
@@ -77,7 +77,12 @@ def condition(role: Role) -> Codec:
     def parse(cell: Cell, terms: Terms) -> float | None:
         return parse_condition(cell, terms.settings, role)
 
-    return Codec("text", parse, condition_text, keeps_typing=True)
+    return Codec(
+        "text",
+        parse,
+        lambda psi, terms: condition_text(psi, terms, role),
+        keeps_typing=is_kept_as_typed,
+    )
 
 
 def _within(low: float, high: float, kind: Kind, read: Callable[[Cell], float | None]) -> Codec:

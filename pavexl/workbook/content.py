@@ -56,6 +56,8 @@ class Column:
     marked_if: str = ""
     # Whether each cell that holds something is tinted, so that a sparse table shows its pattern.
     shaded: bool = False
+    # Whether an open sheet is given these very cells, and not left with others of the same value.
+    exact: bool = False
 
     @property
     def shown_header(self) -> str | int:

@@ -57,15 +57,16 @@ def _edits(
     yield from (((new.top, at), new.columns[at].shown_header) for at in retitled | reworded)
 
     as_read = dict(zip(old.row_keys, old.rows, strict=True))
-    ours = retitled | {at for at, column in enumerate(new.columns) if column.author == "pavexl"}
+    ours = retitled | {
+        at for at, column in enumerate(new.columns) if column.author == "pavexl" or column.exact
+    }
+    stale = found.stale | {(top + row, at) for (row, at), x in new.exceptions.items() if x.exact}
     for row, (key, cells) in enumerate(zip(new.row_keys, new.rows, strict=True), top):
         positions: Sequence[int] = range(len(cells))
         if key is not None and found.rows.get(key) == row and key in as_read:
             was = [*as_read[key], *[None] * len(cells)]
             positions = [
-                at
-                for at in positions
-                if cells[at] != was[at] or at in ours or (row, at) in found.stale
+                at for at in positions if cells[at] != was[at] or at in ours or (row, at) in stale
             ]
         yield from (((row, at), cells[at]) for at in positions if cells[at] != grid.cell(row, at))
 

@@ -146,6 +146,7 @@ class Form:
             say(language, f"{topic}.{hint}") if hint in catalogue(language, topic) else "",
             of.rarely_used,
             of.marked_if,
+            exact=of.codec.keeps_typing is not None,
         )
 
     def _row_keys(self, records: Sequence[Mapping[str, Any]]) -> list[RowKey]:
@@ -197,7 +198,7 @@ def _cell(of: Field, value: Any, terms: Terms, found: FoundTable | None, key: Ro
     if of.codec.keeps_typing and found:
         typed = found.cell(key, of.key)
         with suppress(BadValue):
-            if of.codec.parse(typed, terms) == value:
+            if of.codec.parse(typed, terms) == value and of.codec.keeps_typing(typed, terms):
                 return typed
     return of.codec.show(value, terms)
 

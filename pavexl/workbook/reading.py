@@ -1,6 +1,6 @@
 """Read a workbook's sheets, found by name, into a study and all that the user added around it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,6 +22,7 @@ from pavexl.workbook.sheets import (
     RESULTS,
     SHEETS,
     UNREAD,
+    WATCHED,
     imports,
     meta,
     road_classes,
@@ -30,6 +31,8 @@ from pavexl.workbook.sheets import (
     treatments,
 )
 from pavexl.workbook.terms import Terms
+
+_MOST_BLANK_ROWS, _MOST_COLUMNS = 100_000, 2_000
 
 
 def grids_of(path: Path, encoding: str | None = None) -> list[Grid]:
@@ -60,6 +63,9 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
     if missing := [s.key for s in SHEETS if s.key not in (*ours, *RESULTS) and not s.optional]:
         places = [Place(sheet_name(key, language)) for key in missing]
         raise InputError([Problem("workbook.missing_sheet", place) for place in places], language)
+
+    if strays := [each for key in WATCHED if key in ours for each in _far_cell(ours[key])]:
+        raise InputError(strays, language)
 
     reading = Reading(ours, Terms(language, Settings()), version)
     constants, setting_places = settings.read(reading)
@@ -95,6 +101,21 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
         own_sheets=tuple(g for g in grids if g not in ours.values() and g.name != CONFIG_SHEET),
         source=source,
     )
+
+
+def _far_cell(grid: Grid) -> Iterator[Problem]:
+    """An input sheet is copied and written back as one table, out to its furthest cell."""
+    if len(grid.rows) < _MOST_BLANK_ROWS and max(map(len, grid.rows), default=0) < _MOST_COLUMNS:
+        return
+    ends = [
+        (row, max(at for at, cell in enumerate(cells) if cell is not None))
+        for row, cells in enumerate(grid.rows)
+        if cells.count(None) < len(cells)
+    ]
+    for number, (row, column) in enumerate(ends):
+        if row - number > _MOST_BLANK_ROWS or column >= _MOST_COLUMNS:
+            yield Problem("workbook.far_cell", grid.place(row, column), grid.cell(row, column))
+            return
 
 
 def _format_of(grids: Sequence[Grid], language: Language) -> int:

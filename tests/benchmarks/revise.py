@@ -15,7 +15,7 @@ from tests.studies import with_settings
 # Values only: it reads just the sheets that revise reads, and writes the cells that revise wrote.
 COPY_CELLS = """
 import pickle, sys, openpyxl, xlsxwriter
-from pavexl.workbook.names import is_read
+from pavexl.workbook.sheets import is_read
 for sheet in openpyxl.load_workbook(sys.argv[1], read_only=True, data_only=True):
     if is_read(sheet.title):
         list(sheet.values)

@@ -17,7 +17,7 @@ from pavexl.workbook.book import Book
 from pavexl.workbook.reading import grids_of, read_book
 from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.writing import write_book
-from tests.studies import FIRST, TODAY, R, revised, with_works
+from tests.studies import FIRST, TODAY, R, revised, with_settings, with_works
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 NOW = datetime(2026, 12, 20, 9, 30)
@@ -38,7 +38,9 @@ def paper_book(language="en"):
 @cache
 def town_book(language="en", sections=60):
     """A synthetic town after a cut, a supplementary budget, a second cut and some decisions."""
-    study = revised(town_example(language, sections, TODAY), {FIRST: 8_000_000}).study
+    study = revised(
+        with_settings(town_example(language, sections, TODAY), years=12), {FIRST: 8_000_000}
+    ).study
     study = revised(study, {FIRST: 14_000_000}).study
     first, second, *_ = (
         w for w in study.works if w.status == "allocated" and w.section_id > "0002"

@@ -8,10 +8,11 @@ from pavexl.cells.grid import Grid
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations import actions
 from pavexl.operations.importing import import_into
+from pavexl.planning.presets import new_study
 from pavexl.workbook.book import Book
 from pavexl.workbook.edits import changed_cells
 from pavexl.workbook.reading import grids_of, read_book
-from tests.studies import FIRST, paper, revised, with_settings
+from tests.studies import FIRST, TODAY, paper, revised, with_settings
 from tests.workbook.books import (
     apply_edits,
     cell_under,
@@ -99,3 +100,11 @@ def test_an_import_never_puts_metres_under_a_header_in_km(tmp_path):
     ledger = Grid("ledger", [["id", "length_m", "Ward"], ["P-2", 1200, "North"]])
     edits = applied(path, lambda book: import_into(book, [ledger], ColumnMapping()))
     assert edits["projects"][4, header.column - 1] == "Length (m)"
+
+
+def test_levels_turn_into_the_offices_index_once_it_is_known(tmp_path):
+    path = saved(Book(new_study("office", "en", today=TODAY)), tmp_path)
+    ledger = Grid("ledger", [["id", "length_m", "mci"], ["a", 100, 5], ["b", 100, 6]])
+    edits = applied(path, lambda book: import_into(book, [ledger], ColumnMapping()))
+    assert edits["road_classes"][5, 2] == "MCI 5"
+    assert "MCI 3" in edits["settings"].values()

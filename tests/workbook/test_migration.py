@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from pavexl.model.road_classes import USUAL_LOSS_YEN_M2
 from pavexl.model.settings import SPECS
 from pavexl.operations import actions
 from pavexl.words import LANGUAGES
@@ -34,7 +35,9 @@ def test_new_settings_take_their_defaults_under_one_notice(old):
     settings = book.study.settings
     assert (book.format_version, settings.site_cost, settings.shortfall_charge) == (1, 0, None)
     assert places(book.warnings) == [("upgraded", "Settings"), ("charge_replaced", "Settings!B21")]
-    assert [each.loss_yen_m2 for each in book.study.road_classes] == [8000, 4000, 1500, 600]
+    assert [each.loss_yen_m2 for each in book.study.road_classes] == [
+        USUAL_LOSS_YEN_M2[key] for key in "ABCD"
+    ]
 
 
 def test_a_charge_that_the_office_set_keeps_its_meaning(old):

@@ -227,3 +227,12 @@ def test_a_ledger_is_no_workbook_of_ours_and_keeps_sheets_named_like_ours(tmp_pa
     (grid,) = grids_of(tmp_path / "ledger.xlsx")
     assert grid.rows == [["id", "length_m"]]
     assert not is_pavexl_book([grid, Grid("Projects", []), Grid("Settings", [])])
+
+
+@pytest.mark.parametrize("cell", ["C200000", "XFD9"])
+def test_a_stray_cell_far_from_an_input_table_is_named(cell, fresh):
+    with editing(fresh) as workbook:
+        workbook["Treatments"][cell] = "memo"
+    with pytest.raises(InputError) as caught:
+        opened(fresh)
+    assert places(caught.value.problems) == [("far_cell", f"Treatments!{cell}")]

@@ -176,7 +176,7 @@ SHEETS = (
         imports.mapping_content,
         optional=True,
         offers=("item", "meta", "item"),
-        shown=_never,
+        shown=lambda book: any(each.key.startswith("importing.") for each in book.problems),
         watched=False,
     ),
     SheetKind(

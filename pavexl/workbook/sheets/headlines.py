@@ -7,7 +7,7 @@ import numpy as np
 
 from pavexl.cells.grid import Cell
 from pavexl.model.grades import grades_of
-from pavexl.planning.history import open_year_of
+from pavexl.planning.history import balance_of, open_year_of
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.study import Study
 from pavexl.workbook.book import Book
@@ -59,21 +59,23 @@ def _stage(book: Book) -> tuple[str, dict[str, Any]]:
         return "waiting", {"year": waiting[0]}
     if year not in study.settings.fiscal_years:
         return "ended", {"year": year - 1}
+    if study.log_entry(year).handed_in_on:
+        return "handed_in", {"year": year, "amount_yen": study.log_entry(year).requested_yen}
     if study.log_entry(year - 1).settled:
         return _stage_of_works(study, year - 1)
     return ("requesting" if book.outcome or study.held else "unplanned"), {"year": year}
 
 
 def _stage_of_works(study: Study, year: int) -> tuple[str, dict[str, Any]]:
-    entry = study.log_entry(year)
+    balance = balance_of(study, year)
     unfinished = sum(
         w.year == year and w.status in ("allocated", "contracted") for w in study.works
     )
     return "working" if unfinished else "worked", {
         "year": year,
         "next": year + 1,
-        "amount_yen": entry.settled_on_yen or entry.allocated_yen,
-        "free_yen": entry.left_over_yen or 0,
+        "amount_yen": balance.amount_yen,
+        "free_yen": balance.free_yen,
         "works": unfinished,
     }
 

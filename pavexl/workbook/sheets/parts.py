@@ -85,6 +85,9 @@ def input_sheet(
     # Frozen columns that fill the window would leave nothing to scroll.
     frozen_columns = 0 if frozen_key is None else table.column_number(frozen_key) + 1
     frozen = (table.top + 1, frozen_columns if frozen_columns <= 3 else 0)
+    options.setdefault(
+        "button_anchor", (table.top - 1, 0) if table.top else (0, len(table.columns))
+    )
     return SheetContent(table.key, words.sheet, author, labels, [table], frozen=frozen, **options)
 
 

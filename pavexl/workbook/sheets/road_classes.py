@@ -29,7 +29,7 @@ CLASSES = Form(
         Field("traffic_class", codecs.TRAFFIC_CLASS, 11),
         Field("cbr", number(*NUMBER_COLUMNS["cbr"], "%"), 9),
         Field("age_years", _AGE, 10),
-        Field("spread_psi", number(0, 5, kind="hundredths"), 10, "both", optional=True),
+        Field("spread_psi", number(0.01, 5), 12, "both", rarely_used=True, optional=True),
         Field("aliases", codecs.WORDS, 36),
         Field("note", PROSE, 34),
     ),

@@ -13,6 +13,12 @@ from pavexl.problems import Place, Problem
 from pavexl.words import LANGUAGES, Language, say
 from pavexl.workbook.book import Book
 from pavexl.workbook.codecs import PROSE, TEXT, Codec
+from pavexl.workbook.conditions import (
+    CONDITION_SETTINGS,
+    names_an_index,
+    parse_condition,
+    setting_text,
+)
 from pavexl.workbook.content import MAX_ROWS, Column, Kind, SheetContent
 from pavexl.workbook.forms import Field, Form, Reading, Row
 from pavexl.workbook.migration import all_in_format_1, migrated_settings
@@ -57,6 +63,7 @@ _GROUPS = {
 def read(reading: Reading) -> tuple[Settings, dict[str, Place]]:
     """The settings and their cells. One whose row is gone has the value of the preset."""
     values: dict[str, Any] = {}
+    conditions: dict[str, Cell] = {}
     places: dict[str, Place] = {}
     rows: dict[tuple[object, ...], int] = {}
     for row in FORM.read(reading):
@@ -72,11 +79,14 @@ def read(reading: Reading) -> tuple[Settings, dict[str, Place]]:
         else:
             places[key], rows[key, 0] = place, row.origin.row or 0
             try:
-                values[key] = parse_setting(key, cell)
+                if names_an_index(key, cell):
+                    conditions[key] = cell
+                else:
+                    values[key] = parse_setting(key, cell)
             except BadValue as error:
                 reading.problems.append(error.at(place, cell))
     preset = new_study(values.get("preset", "office"), reading.terms.language).settings
-    settings = replace(preset, **values)
+    settings = _with_conditions(replace(preset, **values), conditions, places, reading)
     if found := reading.found.get(FORM.key):
         reading.found[FORM.key] = replace(found, rows=rows)
         # A range given to a worksheet function does not say what format it is of.
@@ -97,7 +107,7 @@ def content(book: Book, terms: Terms) -> SheetContent:
         if found is None or (heading, 0) in found.rows:
             name = say(language, f"sheets.settings.group.{heading.strip('[]')}")
             records.append({"name": name, "key": heading})
-        records += [_record(settings, key, language) for key in keys]
+        records += [_record(key, terms) for key in keys]
     if found:
         records.sort(key=lambda record: found.rows.get((record["key"], 0), MAX_ROWS))
     table = FORM.table(records, terms, found)
@@ -111,22 +121,35 @@ def content(book: Book, terms: Terms) -> SheetContent:
             for each in table.columns
         ],
         exceptions={
-            (row, value_column): _value_cell(key, language)
+            (row, value_column): _value_cell(key, terms)
             for row, key in keys_by_row.items()
             if key not in _GROUPS
         },
         heading_rows=[row for row, key in keys_by_row.items() if key in _GROUPS],
         folded_rows=_folded_rows(keys_by_row, settings),
     )
-    anchor = (table.top - 1, 0) if table.top else (0, len(table.columns))
-    return input_sheet(table, language, found, button_anchor=anchor)
+    return input_sheet(table, language, found)
 
 
-def _record(settings: Settings, key: str, language: Language) -> dict[str, Cell]:
+def _with_conditions(
+    settings: Settings, cells: dict[str, Cell], places: dict[str, Place], reading: Reading
+) -> Settings:
+    """Those typed with an index, such as ``MCI 3``, which the other settings convert."""
+    for key in filter(cells.__contains__, CONDITION_SETTINGS):
+        try:
+            psi: Any = parse_condition(cells[key], settings, "point")
+            settings = replace(settings, **{key: parse_setting(key, psi)})
+        except BadValue as error:
+            reading.problems.append(error.at(places[key], cells[key]))
+    return settings
+
+
+def _record(key: str, terms: Terms) -> dict[str, Cell]:
+    settings, language, condition = terms.settings, terms.language, setting_text(key, terms)
     return {
         "name": say(language, f"settings.{key}.name"),
-        "value": _shown(settings, key, language),
-        "unit": say(language, f"settings.unit.{SPECS[key].unit}"),
+        "value": condition or _shown(settings, key, language),
+        "unit": None if condition else say(language, f"settings.unit.{SPECS[key].unit}"),
         "meaning": say(language, f"settings.{key}.meaning"),
         "source": say(language, f"settings.source.{setting_source(settings, key)}"),
         "key": key,
@@ -172,10 +195,10 @@ def _shown(settings: Settings, key: str, language: Language) -> Cell:
     return say(language, f"settings.choice.{value}") if SPECS[key].kind == "choice" else value
 
 
-def _value_cell(key: str, language: Language) -> Column:
-    spec = SPECS.get(key)
-    if spec is None:
-        return Column("value", "", author="user")
+def _value_cell(key: str, terms: Terms) -> Column:
+    spec, language = SPECS[key], terms.language
+    if setting_text(key, terms):
+        return Column("value", "", "text", author="user", exact=True)
     kind = _KINDS.get(spec.kind, "any")
     choices = tuple(say(language, f"settings.choice.{each}") for each in spec.choices)
     limits = None if spec.kind in ("choice", "text") else (spec.low, spec.high)

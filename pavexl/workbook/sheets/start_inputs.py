@@ -16,6 +16,7 @@ from pavexl.workbook.codecs import YEAR, YEN, Codec, choice
 from pavexl.workbook.content import Label
 from pavexl.workbook.forms import Reading, find_columns
 from pavexl.workbook.names import spellings
+from pavexl.workbook.sheets.log import states_unit
 from pavexl.workbook.sheets.parts import Words
 
 KEY = "start"
@@ -68,7 +69,7 @@ def read_amount(reading: Reading, study: Study) -> Study:
     if log := reading.found.get("log"):
         reading.found["log"] = log.with_stale([(year, 0)], "notified_yen")
     origin = Origin(grid.name, row, {"year": columns["year"], "notified_yen": column})
-    entry = replace(entry, notified_yen=amount_yen, origin=origin)
+    entry = replace(entry, notified_yen=amount_yen, confirmed=states_unit(cell), origin=origin)
     return study.with_log_entry(entry)
 
 

@@ -9,20 +9,24 @@ from xlsxwriter.worksheet import Worksheet
 from pavexl.workbook.content import ChartBand, Formula, Label, SheetContent
 from pavexl.workbook.macros import Button
 from pavexl.workbook.writing.rules import add_rules, add_validation
-from pavexl.workbook.writing.sizes import column_widths, header_points, prose_points
+from pavexl.workbook.writing.sizes import (
+    BAND_ROW_POINTS,
+    BUTTON_GAP_PIXELS,
+    BUTTON_PIXELS,
+    MAIN_BUTTON_PIXELS,
+    column_widths,
+    row_points,
+)
 from pavexl.workbook.writing.styles import TAB_COLOURS, Styles
 from pavexl.workbook.writing.tables import format_columns, write_table, write_typed_formulas
 from pavexl.xlsx.cells import write_cell, write_formula
 from pavexl.xlsx.charts import draw_chart
 from pavexl.xlsx.colours import GOOD, MARKED
 
-_BUTTON_PIXELS, _MAIN_BUTTON_PIXELS, _BUTTON_GAP_PIXELS = (132, 26), (220, 40), 8
-_BAND_ROW_POINTS = 18
 _MARGIN_PIXELS = 6
 # Moves and sizes with its cells, and is placed as if none of them were hidden.
 _HIDES_WITH_ITS_ROWS = 4
 _WIDEST_PIXELS = 820
-_LABEL_POINTS = {"title": 28, "status": 24, "stage": 22}
 # Excel's number for each paper, and how many characters fit across it and can still be read.
 _PAPERS = {"A4": (9, 175), "A4 landscape": (9, 240), "A3 landscape": (8, 290)}
 # A status that starts with this says that all is well.
@@ -48,9 +52,9 @@ def write_sheet(
     for band in content.bands:
         _add_band(workbook, worksheet, band, widths, styles.font)
     main = [each for each in buttons if each.macro == "PavexlRevise" and content.main_button_anchor]
-    _add_buttons(worksheet, content.main_button_anchor, main, _MAIN_BUTTON_PIXELS)
+    _add_buttons(worksheet, content.main_button_anchor, main, MAIN_BUTTON_PIXELS)
     others = [each for each in buttons if each not in main]
-    _add_buttons(worksheet, content.button_anchor, others, _BUTTON_PIXELS)
+    _add_buttons(worksheet, content.button_anchor, others, BUTTON_PIXELS)
     if content.hidden:
         worksheet.hide()
         return
@@ -75,16 +79,7 @@ def _set_rows(
     if not content.tables:
         return
     last = content.tables[-1]
-    points = {each.row: _LABEL_POINTS.get(each.style) for each in content.labels}
-    points |= {table.top: header_points(table, widths) for table in content.tables}
-    for table in content.tables:
-        points |= prose_points(table, widths)
-    for band in content.bands:
-        points |= dict.fromkeys(range(band.top, band.top + band.rows), _BAND_ROW_POINTS)
-    if content.button_anchor and has_buttons:
-        points[content.button_anchor[0]] = (_BUTTON_PIXELS[1] + _BUTTON_GAP_PIXELS) * 3 // 4
-    if content.main_button_anchor:
-        points[content.main_button_anchor[0]] = _MAIN_BUTTON_PIXELS[1] * 3 // 4
+    points = row_points(content, widths, has_buttons)
     looks = {}
     if last.spare_column and not content.hidden:
         looks[last.top] = styles.header(last.spare_column, filtered=last.filtered)
@@ -131,7 +126,7 @@ def _add_band(
     size = {
         "width": each_pixels - 2 * _MARGIN_PIXELS,
         # Whole rows, or LibreOffice leaves a sliver when they are hidden. The last is a margin.
-        "height": (band.rows - 1) * _BAND_ROW_POINTS * 4 // 3,
+        "height": (band.rows - 1) * BAND_ROW_POINTS * 4 // 3,
     }
     for number, chart in enumerate(band.charts):
         drawn = draw_chart(workbook, worksheet.name, chart, font)
@@ -161,8 +156,8 @@ def _add_buttons(
             "description": button.caption,
             "width": width,
             "height": height,
-            "x_offset": number * (width + _BUTTON_GAP_PIXELS) + _BUTTON_GAP_PIXELS // 2,
-            "y_offset": 0 if pixels == _MAIN_BUTTON_PIXELS else _BUTTON_GAP_PIXELS // 2,
+            "x_offset": number * (width + BUTTON_GAP_PIXELS) + BUTTON_GAP_PIXELS // 2,
+            "y_offset": 0 if pixels == MAIN_BUTTON_PIXELS else BUTTON_GAP_PIXELS // 2,
         }
         worksheet.insert_button(*anchor, options)
 

@@ -1,4 +1,4 @@
-"""How wide columns and how tall headers must be for their words to show in full."""
+"""How wide columns and how tall rows must be for their words to show in full."""
 
 from collections.abc import Mapping
 from heapq import nlargest
@@ -6,6 +6,9 @@ from heapq import nlargest
 from pavexl.workbook.content import Column, SheetContent, Table
 from pavexl.xlsx.lettering import UNBROKEN_PIECE, shown_width, wrapped_lines
 
+BUTTON_PIXELS, MAIN_BUTTON_PIXELS, BUTTON_GAP_PIXELS = (132, 26), (220, 40), 8
+BAND_ROW_POINTS = 18
+_LABEL_POINTS = {"title": 28, "status": 24, "stage": 22}
 _WIDEST_TEXT = 44
 _INDENT = 1.5
 _LINE_POINTS, _MOST_LINES = 14, 25
@@ -24,9 +27,25 @@ def column_widths(content: SheetContent) -> dict[int, float]:
     return widths
 
 
-def header_points(table: Table, widths: Mapping[int, float]) -> int | None:
-    if not widths:
-        return None
+def row_points(
+    content: SheetContent, widths: Mapping[int, float], has_buttons: bool
+) -> dict[int, int]:
+    """The height of each row that needs its own."""
+    if content.hidden:
+        return {}
+    points = {x.row: _LABEL_POINTS[x.style] for x in content.labels if x.style in _LABEL_POINTS}
+    for table in content.tables:
+        points |= {table.top: header_points(table, widths)} | prose_points(table, widths)
+    for band in content.bands:
+        points |= dict.fromkeys(range(band.top, band.top + band.rows), BAND_ROW_POINTS)
+    if content.button_anchor and has_buttons:
+        points[content.button_anchor[0]] = (BUTTON_PIXELS[1] + BUTTON_GAP_PIXELS) * 3 // 4
+    if content.main_button_anchor:
+        points[content.main_button_anchor[0]] = MAIN_BUTTON_PIXELS[1] * 3 // 4
+    return points
+
+
+def header_points(table: Table, widths: Mapping[int, float]) -> int:
     lines = max(
         _line_count(str(column.shown_header), widths[number])
         for number, column in enumerate(table.columns, table.left)
