@@ -1,6 +1,7 @@
 """A book made ready for reporting: its words, its money unit, and columns that pages share."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -16,8 +17,9 @@ from pavexl.model.columns import column_header
 from pavexl.model.condition import from_psi
 from pavexl.model.grades import grades_of
 from pavexl.planning.funding import Funding, funding_of, programmes_of
+from pavexl.planning.history.request_sites import RequestSite, next_request, request_sites
 from pavexl.planning.sites import Site
-from pavexl.planning.study import Line, Work
+from pavexl.planning.study import Line
 from pavexl.problems import listed
 from pavexl.words import say
 from pavexl.words.budget_word import use_budget_word
@@ -54,13 +56,8 @@ class PlanReport:
         self.programme_years = self.open_years[: self.settings.programme_years]
         # A request that was handed in is shown as it was, whatever the plan has since become.
         self.handed_in_on = self.study.log_entry(self.outcome.open_year).handed_in_on
-        self.request_year = self.outcome.request_year
-        lines = self.outcome.request_lines
-        if recorded := tuple(
-            n for n in self.study.lines if n.year == self.outcome.open_year and self.handed_in_on
-        ):
-            self.request_year, lines = self.outcome.open_year, recorded
-        self.request_lines = {line.section_id: line for line in lines}
+        self.request_lines = next_request(self.outcome)
+        self.request_year = self.request_lines[0].year if self.request_lines else None
         self.has_levels = bool(self.network.service_level_psi.any())
         self.area_shares: Floats = self.network.area_m2 / self.network.area_m2.sum()
 
@@ -170,13 +167,13 @@ class PlanReport:
     def sites_of(self, years: Iterable[int]) -> list[Site]:
         return list(self.outcome.site_finder.of_plan(self.simulation, years))
 
-    def sites_requested(self, year: int, lines: Iterable[Line]) -> tuple[Site, ...]:
-        works = [
-            Work(line.section_id, year, "allocated", line.requested_treatment, line.requested_yen)
-            for line in lines
-            if line.requested_treatment
+    def as_requested(self, lines: Iterable[Line]) -> list[RequestSite]:
+        """One year's request by site, at the prices asked, whatever has become of it since."""
+        asked = [replace(line, funded_treatment="") for line in lines if line.requested_treatment]
+        return [
+            RequestSite(site._replace(price_yen=sum(line.requested_yen for line in own)), own)
+            for site, own in request_sites(self.study, self.outcome.site_finder, asked)
         ]
-        return self.outcome.site_finder.of_year(year, works)
 
     def treatment_name(self, key: str) -> str:
         return next((each.name for each in self.study.treatments if each.key == key), key)
@@ -223,9 +220,12 @@ class PlanReport:
         return np.asarray(self.grades[self.present_year - self.settings.first_year])
 
     @cached_property
-    def request_sites(self) -> Sequence[Site]:
-        year = self.request_year
-        return () if year is None else self.sites_requested(year, self.request_lines.values())
+    def request(self) -> list[RequestSite]:
+        return self.as_requested(self.request_lines)
+
+    @cached_property
+    def request_sites(self) -> list[Site]:
+        return [each.site for each in self.request]
 
     @cached_property
     def programme_sites(self) -> list[Site]:
@@ -236,16 +236,14 @@ class PlanReport:
         """By site of the request."""
         programmes = programmes_of(self.study, self.network.road_class.tolist())
         by_id = dict(zip(self.study.sections.ids, programmes, strict=True))
-        return [
-            funding_of(
-                [
-                    (self.request_lines[each].requested_yen, by_id.get(each))
-                    for each in s.section_ids
-                ],
-                self.settings.tax_rate,
-            )
-            for s in self.request_sites
-        ]
+
+        def of_site(site: Site, lines: Sequence[Line]) -> Funding:
+            # A section that has since been split or merged is paid for as its site now is.
+            usual = by_id.get(site.section_ids[0])
+            works = [(line.requested_yen, by_id.get(line.section_id, usual)) for line in lines]
+            return funding_of(works, self.settings.tax_rate)
+
+        return [of_site(*each) for each in self.request]
 
     @cached_property
     def _road_names(self) -> list[str]:

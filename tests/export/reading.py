@@ -1,6 +1,7 @@
 """Export a book, and read it as its reader would: by sheet name and column header."""
 
 from dataclasses import replace
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -37,8 +38,13 @@ def street(mci, **columns):
 
 
 def town_with_history(language="en", **settings):
+    return with_settings(_with_history(language), **settings)
+
+
+@cache
+def _with_history(language):
     """Two cut years, a work done at another price, a slipped one, and two sections removed."""
-    study = town(language, 60, **settings)
+    study = town(language, 60)
     request_yen = int(planned(study).outcome.request_yen[0])
     study = revised(study, {FIRST: request_yen - 1}).study
     done, slipped, *others = [work for work in study.works if work.status == "allocated"]

@@ -116,7 +116,9 @@ def test_the_city_prints_on_about_ten_pages(tmp_path):
     if not ledger.exists():
         pytest.skip("needs the city's ledger in ../shared")
     study = with_settings(files.load(ledger).study, annual_cap=14_000_000)
-    books = {language: planned(replace(study, language=language)) for language in ("ja", "en")}
+    # The second starts from the first one's plan, and so takes no search.
+    books = {"ja": planned(replace(study, language="ja"))}
+    books["en"] = planned(replace(books["ja"].study, language="en"))
     for language, book in books.items():
         write_export(book, tmp_path / f"{language}.xlsx")
     for pdf in convert([tmp_path / f"{each}.xlsx" for each in books], "pdf", tmp_path):
@@ -134,7 +136,7 @@ def test_caveats_with_one_column_of_prose_print_whole(tmp_path):
 
 
 def test_a_list_too_wide_for_a4_goes_on_a3_with_its_rows_whole():
-    own = {f"Column {number}": ["a long name of a district", "another"] for number in range(4)}
+    own = {f"Column {number}": ["a long name of a district", "another"] for number in range(6)}
     wide = with_settings(with_own_columns(office(2, mci=3.0), own), group_by=",".join(own))
     sheets = [Export(planned(study)).values["Works"] for study in (office(2, mci=3.0), wide)]
     assert [sheet.page_setup.paperSize for sheet in sheets] == [9, 8]

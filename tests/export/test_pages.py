@@ -130,8 +130,9 @@ def test_the_backlog_is_the_same_on_every_page(short_of_money):
     assert backlog[9] > 0
     assert [row["Backlog"] for row in short_of_money.table("By year", "Year")[0]] == backlog
     rows, _ = short_of_money.table("Outlook", "Year")
-    slower, as_planned, faster = sorted(v for k, v in rows[-1].items() if k and "Backlog" in k)
-    assert slower < as_planned == backlog[9] < faster
+    assert [row["Backlog\nAs planned"] for row in rows] == backlog[:10]
+    assert sum(row["Backlog\nSlower wear"] for row in rows) < sum(backlog[:10])
+    assert sum(row["Backlog\nFaster wear"] for row in rows) > sum(backlog[:10])
     fact = short_of_money.facts()["Backlog of overdue repairs"]
     assert (fact["Value"], f"{backlog[9]:,.0f} thousand yen" in fact["Basis"]) == (backlog[0], True)
 

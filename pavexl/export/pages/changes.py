@@ -1,7 +1,7 @@
 """What became of the latest request, and which works moved and why."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from pavexl.export.document import Block, Page, PageTable, Text, filled
 from pavexl.export.report import PlanReport
@@ -28,7 +28,8 @@ def verdict_pages(report: PlanReport) -> Iterator[Page]:
     }
     blocks: list[Block] = [Text(report.say("verdicts.latest", **amounts))]
     if latest.cut_cost_yen:
-        blocks.append(Text(report.say("verdicts.cost", cost=report.amount(latest.cut_cost_yen))))
+        cost = report.say("verdicts.cost", cost=report.amount(latest.cut_cost_yen))
+        blocks.append(Text(cost + real_money(report, [latest.year])))
     rows = [row for row in report.study.revisions if row.revised_year == latest.year]
     last = max(
         (r for r in rows if r.year < latest.year + report.settings.programme_years),
@@ -41,7 +42,7 @@ def verdict_pages(report: PlanReport) -> Iterator[Page]:
         blocks.append(Text(report.say("verdicts.below", years=years, **counts)))
     lines = [line for line in report.study.lines if line.year == latest.year]
     if any(line.requested_treatment for line in lines):
-        blocks += [report.unit_line(), _verdict_table(report, latest.year, lines)]
+        blocks += [report.unit_line(), _verdict_table(report, lines)]
     if added_yen := sum(line.funded_yen for line in lines if not line.requested_treatment):
         blocks.append(Text(report.say("verdicts.added", amount=report.amount(added_yen))))
     yield report.page("verdicts", blocks, paper="A4")
@@ -74,9 +75,19 @@ def latest_revision(report: PlanReport) -> LogEntry | None:
     return next(reversed(eventful or notified), None)
 
 
-def _verdict_table(report: PlanReport, year: int, lines: Sequence[Line]) -> PageTable:
-    sites, line_of = report.sites_requested(year, lines), {line.section_id: line for line in lines}
-    by_site = [[line_of[each] for each in site.section_ids] for site in sites]
+def real_money(report: PlanReport, revised_years: Collection[int]) -> str:
+    """The part of what these revisions cost that the office pays. Old records do not have it."""
+    parts_yen = [
+        r.added_spending_yen for r in report.study.revisions if r.revised_year in revised_years
+    ]
+    if not parts_yen or None in parts_yen:
+        return ""
+    return report.say("verdicts.real_money", amount=report.amount(sum(filter(None, parts_yen))))
+
+
+def _verdict_table(report: PlanReport, lines: Sequence[Line]) -> PageTable:
+    requested = report.as_requested(lines)
+    sites, by_site = [each.site for each in requested], [each.lines for each in requested]
 
     def verdict(own: Sequence[Line]) -> str:
         counts = Counter(report.common(f"verdict.{line.verdict}") for line in own)

@@ -66,14 +66,15 @@ def _remark(report: PlanReport, comparison: Comparison, trial: Trial) -> str:
 
 
 def _least_budgets(report: PlanReport, comparison: Comparison) -> list[str]:
+    """In yen, since a budget that was rounded down would not do the same when typed in."""
     at_once_yen = comparison.least_level_budget_yen
     later_yen = comparison.least_budget_after_catch_up_yen
     if at_once_yen is None:
         return []
-    sentences = [report.say("comparison.least", amount=report.amount(at_once_yen))]
+    sentences = [report.say("comparison.least", yen=at_once_yen)]
     if later_yen is not None and later_yen < at_once_yen:
-        amount, years = report.amount(later_yen), comparison.catch_up_years
-        sentences.append(report.say("comparison.least_later", amount=amount, years=years))
+        years = comparison.catch_up_years
+        sentences.append(report.say("comparison.least_later", yen=later_yen, years=years))
     return sentences
 
 

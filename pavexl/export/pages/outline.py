@@ -183,7 +183,9 @@ def _costs(report: PlanReport) -> Iterator[Block]:
     parts_yen = {key: yen for key, yen in parts_yen.items() if yen or key == "repair_cost"}
     yield PageTable(
         [
-            report.column("about_costs", [report.say(f"column.{key}") for key in parts_yen]),
+            report.column(
+                "about_costs", [report.say(f"column.{key}") for key in parts_yen], most_width=44
+            ),
             report.money("present_value", [*parts_yen.values()], totalled=True),
         ]
     )

@@ -18,7 +18,6 @@ from pavexl.export.document import (
 from pavexl.export.report import PlanReport, values_of
 from pavexl.model.arrays import KEEP, Flags
 from pavexl.planning.plan_range import PlanRange, range_of
-from pavexl.words import say
 from pavexl.xlsx.colours import ALERT, BLUE, GREEN, ORANGE
 
 _COLOURS = {"planned": BLUE, "faster": ORANGE, "slower": GREEN, "cut": ALERT}
@@ -36,7 +35,7 @@ def _range(report: PlanReport, plan_range: PlanRange) -> Iterator[Block]:
     courses = plan_range.courses
     if not any(course.backlog_yen.any() for course in courses.values()):
         return
-    names = {key: say(report.language, f"forecast.course.{key}") for key in courses}
+    names = {key: report.say(f"outlook.course.{key}") for key in courses}
     year = report.column("year", list(plan_range.years), "centred")
     backlogs = {
         key: PageColumn(
@@ -62,7 +61,7 @@ def _range(report: PlanReport, plan_range: PlanRange) -> Iterator[Block]:
     ]
     title = report.say("outlook.chart")
     yield GraphRow(
-        [Graph(title, year, series, report.unit, report.year_axis, y_range=(0, None))], 17
+        [Graph(title, year, series, report.unit, report.year_axis, y_range=(0, None))], 22
     )
     yield PageTable([year, *backlogs.values(), *shares])
     for note in plan_range.notes():

@@ -80,7 +80,7 @@ def _unit_line(report: PlanReport, unit_yen: int) -> Text:
 
 def _site_table(report: PlanReport, unit_yen: int) -> PageTable:
     sites = report.request_sites
-    lines = [[report.request_lines[each] for each in site.section_ids] for site in sites]
+    lines = [each.lines for each in report.request]
     rows = [report.rows_of(site.section_ids) for site in sites]
     year = sites[0].year - report.settings.first_year
     prices = apportioned([site.price_yen for site in sites], unit_yen)

@@ -1,9 +1,9 @@
 """路線別の帯図: each route drawn to one scale, with its condition and the year of each site."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, islice
 from math import ceil
 
 import numpy as np
@@ -48,7 +48,8 @@ def strip_pages(report: PlanReport) -> Iterator[Page]:
 
     def bands_of(chosen: Sequence[list[_Stretch]]) -> list[Rows]:
         pieces = (piece for route in chosen for piece in _pieces(route, scale_m))
-        return _side_by_side([_strip(report, piece, sites_of) for piece in pieces])
+        bands = _side_by_side(_strip(report, piece, sites_of) for piece in pieces)
+        return list(islice(bands, None if report.has_appendix else MOST_BANDS + 1))
 
     years = report.years.period(report.programme_years or report.outcome.years[-1:])
     year = report.years.name(report.present_year)
@@ -65,8 +66,10 @@ def strip_pages(report: PlanReport) -> Iterator[Page]:
 
 
 def _routes(report: PlanReport) -> list[list[_Stretch]]:
-    """Runs of one carriageway share a strip where their posts allow. Lone sections with no posts
-    have no place along a route, and are left out."""
+    """The runs of one carriageway share a strip unless they overlap.
+
+    A section with neither posts nor a neighbour has no place along a route, and is left out.
+    """
     sections = report.study.sections
     posts_m = np.sort([sections.number("start_m"), sections.number("end_m")], axis=0).T
     roads = list(zip(route_names(sections), sections.text("direction"), strict=True))
@@ -153,20 +156,20 @@ def _year_spans(
     return spans
 
 
-def _side_by_side(strips: Sequence[Rows]) -> list[Rows]:
-    """Short routes share a line."""
-    bands: list[Rows] = []
-    left = COLUMNS
+def _side_by_side(strips: Iterable[Rows]) -> Iterator[Rows]:
+    """Short routes share a band."""
+    band: Rows = []
+    left = 0
     for strip in strips:
         width = strip[0][0].stop
         if left + width > COLUMNS:
-            bands.append([])
-            left = 0
-        bands[-1] += [[] for _ in strip[len(bands[-1]) :]]
-        for row, spans in zip(bands[-1], strip, strict=False):
+            yield band
+            band, left = [], 0
+        band += [[] for _ in strip[len(band) :]]
+        for row, spans in zip(band, strip, strict=False):
             row += [replace(each, start=each.start + left, stop=each.stop + left) for each in spans]
         left += width + _GAP_COLUMNS
-    return bands
+    yield band
 
 
 def _legend(report: PlanReport, scale_m: float) -> Rows:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pavexl.export.document import Block, Graph, GraphRow, Kind, Look, Page, PageTable, Text, Value
 from pavexl.export.pages.caveats import chief_caveats
-from pavexl.export.pages.changes import latest_revision
+from pavexl.export.pages.changes import latest_revision, real_money
 from pavexl.export.pages.comparison import hardly_spends
 from pavexl.export.pages.request import no_request
 from pavexl.export.report import PlanReport
@@ -140,9 +140,10 @@ def _costs(report: PlanReport) -> Iterator[Fact]:
 
 def _cut_cost(report: PlanReport) -> Iterator[Fact]:
     log = [entry for entry in report.study.log if entry.year in report.settled_years]
-    if costs_yen := [entry.cut_cost_yen for entry in log if entry.cut_cost_yen]:
+    if costs_yen := {entry.year: entry.cut_cost_yen for entry in log if entry.cut_cost_yen}:
         remark = report.say("summary.cut_cost_basis", revisions=len(costs_yen))
-        yield _money(report, report.say("summary.cut_cost"), sum(costs_yen), remark)
+        remark += real_money(report, costs_yen)
+        yield _money(report, report.say("summary.cut_cost"), sum(costs_yen.values()), remark)
 
 
 def _comparison(report: PlanReport) -> Iterator[Fact]:

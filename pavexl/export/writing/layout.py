@@ -125,7 +125,8 @@ def _spread(page: Page, widths: list[float], room: float) -> list[float]:
     """Spare room goes to prose if there is any. Else columns stretch, and an empty one follows."""
     if any(isinstance(each, Picture) for each in page.blocks):
         # A picture that spans columns is stretched with them, and their width varies by font.
-        return [room]
+        # LibreOffice shrinks a page to fit only if it has a second column.
+        return [room, 0.14]
     if diagram := next((each for each in page.blocks if isinstance(each, Diagram)), None):
         return [room / diagram.columns] * diagram.columns
     spare = room - sum(widths)
