@@ -248,7 +248,9 @@ def test_a_comparison_whose_budget_pays_for_no_job_is_kept_off_the_first_page():
     ],
 )
 def test_the_service_level_is_in_the_offices_index_and_points_the_right_way(index, level):
-    study = with_settings(office(mci=5), condition_index=index, rating_best=1, rating_worst=5)
+    study = with_settings(
+        office(mci=5), condition_index=index, rating_best=1, rating_worst=5, iri_decay=0.26
+    )
     assert level in Export(planned(study)).text("Outline")
 
 
