@@ -1,4 +1,4 @@
-"""The answers of ``compare`` and ``fit``, as data for the sheets and the terminal."""
+"""The answers of ``compare``, as data for the sheets and the terminal."""
 
 import json
 from dataclasses import asdict, dataclass
@@ -83,18 +83,3 @@ class Comparison:
         fields |= {key: tuple(map(trial, fields[key])) for key in ("budgets", "rules")}
         notices = tuple(Problem(key, arguments=each) for key, each in fields["notices"])
         return cls(**fields | {"unlimited": trial(fields["unlimited"]), "notices": notices})
-
-
-@dataclass(frozen=True, eq=False)
-class CurveFit:
-    """A deterioration curve for one road class, from the office's own inspections."""
-
-    road_class: str
-    # Only a "fitted" curve is put into the study; with the other verdicts, curve is empty.
-    verdict: Literal["fitted", "too_few_rows", "too_few_ages", "no_trend"]
-    ages_years: Floats
-    psi: Floats
-    curve: tuple[tuple[float, float], ...]
-    # Root mean square errors in PSI on held-out rows: of the curve, and of ignoring age.
-    held_out_error: float | None
-    error_without_age: float | None

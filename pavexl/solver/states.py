@@ -137,9 +137,11 @@ class _Explorer:
         queue = [(0, next(serials), 0, _State(KEEP, (), KEEP, left)) for left in group.starts]
         while queue:
             year, _, overrides, state = heapq.heappop(queue)
-            if overrides >= fewest_overrides.get(state, np.inf) or year - head_start >= group.years:
+            treated = state.last != KEEP
+            too_late = treated and year - head_start >= group.years
+            if too_late or overrides >= fewest_overrides.get(state, np.inf):
                 continue
-            fewest_overrides[state], treated = overrides, state.last != KEEP
+            fewest_overrides[state] = overrides
             if state not in earliest:
                 earliest[state] = max(0, year - head_start)
                 values += treated * (group.years - earliest[state])
