@@ -58,7 +58,7 @@ def main():
             town, book = town_example("ja", count), folder / "book.xlsx"
             features = features_of(town)
             sources = [write_geojson(folder / "a.geojson", features)]
-            sources.append(write_shapefile(folder / "a.shp", features, epsg=6678))
+            sources.append(write_shapefile(folder / f"{count}.shp", features, epsg=6678))
             steps = {f"{each.suffix} to a workbook": ("-c", IMPORT, each, book) for each in sources}
             steps["workbook to plan and maps"] = (*EXPORT, book, "-o", folder / "plan.xlsx")
             steps["workbook to plan and GeoJSON"] = (*EXPORT, book, "-o", folder / "plan.geojson")

@@ -2,12 +2,12 @@
 
 import json
 import re
+import subprocess
 from dataclasses import replace
 from functools import cache
 from html.parser import HTMLParser
 from io import BytesIO
 from itertools import combinations
-from zipfile import ZipFile
 
 import numpy as np
 import pytest
@@ -26,6 +26,7 @@ from pavexl.planning.plan import make_plan
 from pavexl.problems import InputError
 from pavexl.workbook.book import Book
 from tests.gis.shapes import degrees, line
+from tests.rendering import page_texts, require, to_pdf
 
 # スタイルつき GeoJSON 規約: the options of a path.
 GSI_PATH_OPTIONS = """className stroke color weight opacity fill fillColor fillOpacity dashArray
@@ -160,10 +161,17 @@ def test_with_no_japanese_font_the_legend_is_in_english_and_not_in_boxes(monkeyp
     assert all(re.fullmatch(r"[ -~]+", text) for text, _, _ in lettering)
 
 
-def test_the_export_holds_three_pictures(tmp_path):
+def test_the_export_prints_three_maps_each_whole_on_a_page_and_not_stretched(tmp_path):
+    require("pdfimages")
     files.export(book_of(), tmp_path / "plan.xlsx")
-    with ZipFile(tmp_path / "plan.xlsx") as archive:
-        assert sum(name.endswith(".png") for name in archive.namelist()) == 3
+    pdf = to_pdf(tmp_path / "plan.xlsx", tmp_path)
+    listing = subprocess.check_output(["pdfimages", "-list", pdf], text=True, timeout=60)
+    images, texts = [row.split() for row in listing.splitlines()[2:]], page_texts(pdf)
+    for image, title in zip(images, ("位置図", "健全性図", "年次計画図"), strict=True):
+        page, across_per_inch, down_per_inch = int(image[0]), *map(float, image[12:14])
+        assert across_per_inch == pytest.approx(down_per_inch, rel=0.01)
+        assert title in texts[page - 1]
+        assert "※" in texts[page - 1]
 
 
 def features_of(book, folder):

@@ -35,7 +35,7 @@ class Canvas:
 
     def lines(self, parts: Sequence[Floats], pen: Pen) -> None:
         if pen.cased:
-            self.lines(parts, Pen(INK, pen.width_mm + 2 * _CASING_MM))
+            self.lines(parts, Pen(INK, pen.width_mm + 2 * min(_CASING_MM, pen.width_mm / 2)))
         width, is_rounded = round(pen.width_mm * _SCALE), pen.width_mm >= _ROUNDED_FROM_MM
         for part in parts:
             pixels = (part * _SCALE).ravel().tolist()

@@ -1,13 +1,14 @@
 """One map for A4 paper: roads, symbols and labels in a frame, with north, a scale and a legend."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import ceil, floor, log10
 
 import numpy as np
 
 from pavexl.export.maps.canvas import Canvas
 from pavexl.export.maps.labels import FreeSpace
-from pavexl.export.maps.pens import WHITE, Pen
+from pavexl.export.maps.pens import REQUESTED, WHITE, Pen
 from pavexl.model.arrays import Floats
 from pavexl.planning.geometry import LineArrays, Polyline, metres_per_degree, split_line
 from pavexl.xlsx.colours import INK, MUTED
@@ -19,12 +20,14 @@ _MARGIN_MM = 12
 _LEAST_SPAN_M = 400
 # Points closer than this on paper are drawn as one.
 _FINEST_MM = 0.15
-_LEGEND_COLUMNS, _LEGEND_ROW_MM, _SCALE_ROW_MM = 2, 6.5, 13
+_LEGEND_COLUMNS, _LEGEND_COLUMN_MM, _LEGEND_ROW_MM, _SCALE_ROW_MM = 2, 82, 6.5, 13
 _TEXT_MM, _NAME_MM, _BADGE_MM = 3.3, 2.6, 5.2
 _BADGE_GAPS_MM = (2.5, 5, 8, 12, 17, 24, 33)
+# A name may cross a thin road or two, and is left out rather than hide a marked one.
+_MOST_NAME_COST = 5
 _SYMBOL_MM = 1.35
-# Beyond so many, symbols shrink so as not to hide the roads.
-_MOST_FULL_SYMBOLS = 200
+# Beyond these, symbols shrink and lines thin, so that a dense network does not run together.
+_MOST_FULL_SYMBOLS, _MOST_FULL_WIDTH_ROAD_MM = 200, 4000
 
 Legend = Sequence[tuple[Pen, str]]
 
@@ -35,9 +38,12 @@ def middle_of(lines: Sequence[Polyline]) -> Floats:
 
 
 class MapDrawing:
-    """Shows at least the points of ``extent``, north up. Later strokes cover earlier ones."""
+    """Shows at least the points of ``extent``, north up. Later strokes cover earlier ones.
 
-    def __init__(self, extent: Floats, legend: Legend) -> None:
+    ``road_m`` is about how much road it will show.
+    """
+
+    def __init__(self, extent: Floats, legend: Legend, road_m: float = 0) -> None:
         low, high = extent.min(axis=0), extent.max(axis=0)
         self._centre = (low + high) / 2
         ground = metres_per_degree(self._centre[1])
@@ -47,6 +53,8 @@ class MapDrawing:
         self._mm_per_degree = ground * self.mm_per_m * (1, -1)
         needed_mm = span_m[1] * self.mm_per_m + 2 * _MARGIN_MM
         self._height_mm = round(float(np.clip(needed_mm, *_HEIGHT_RANGE_MM)))
+        crowding = max(1, road_m * self.mm_per_m / _MOST_FULL_WIDTH_ROAD_MM)
+        self._thinning = max(0.3, crowding**-0.6)
         self._legend = legend
         legend_mm = ceil(len(legend) / _LEGEND_COLUMNS) * _LEGEND_ROW_MM
         self._full_height_mm = ceil(self._height_mm + _SCALE_ROW_MM + legend_mm)
@@ -62,7 +70,7 @@ class MapDrawing:
     def roads(self, lines: Sequence[Polyline], pen: Pen) -> None:
         if lines:
             parts = self._visible_parts(LineArrays.of(lines))
-            self._canvas.lines(parts, pen)
+            self._canvas.lines(parts, replace(pen, width_mm=pen.width_mm * self._thinning))
             self._space.mark_lines(parts, cost=4 * pen.width_mm**2)
 
     def symbols(self, marks: Sequence[tuple[Floats, Pen]]) -> None:
@@ -80,14 +88,16 @@ class MapDrawing:
         centre = self._space.place(anchor[None], width_mm, _BADGE_MM, _BADGE_GAPS_MM)
         if centre:
             self._canvas.lines([np.array([anchor, centre])], Pen(INK, 0.2))
-            self._canvas.symbol(anchor[0], anchor[1], Pen(WHITE, 0), 0.3)
+            # A short site would be no more than a speck.
+            self._canvas.symbol(anchor[0], anchor[1], REQUESTED, 0.7)
             self._badges.append((*centre, width_mm, text))
         return centre is not None
 
     def road_name(self, points: Floats, text: str) -> None:
         """Beside whichever of the points has most room."""
         width_mm = self._canvas.text_width_mm(text, _NAME_MM)
-        if centre := self._space.place(self.on_paper(points), width_mm, _NAME_MM, (0.6,)):
+        places = self.on_paper(points)
+        if centre := self._space.place(places, width_mm, _NAME_MM, (0.6, 1.2), _MOST_NAME_COST):
             self._canvas.text(*centre, text, _NAME_MM, colour=MUTED)
 
     def outline(self, extent: Floats, text: str) -> None:
@@ -108,6 +118,7 @@ class MapDrawing:
         canvas.box((0, self._height_mm, WIDTH_MM, self._full_height_mm), WHITE, None)
         canvas.box((0, 0, WIDTH_MM - 0.05, self._height_mm), None)
         x = WIDTH_MM - 7
+        canvas.box((x - 4, 2, x + 4, 20), WHITE, None)
         canvas.polygon([(x, 8), (x + 2.6, 19), (x, 16.5), (x - 2.6, 19)], INK)
         canvas.text(x, 4.8, "N", 4.2)
         self._draw_scale()
@@ -141,9 +152,11 @@ class MapDrawing:
         rows = ceil(len(self._legend) / _LEGEND_COLUMNS)
         for number, (pen, text) in enumerate(self._legend):
             column, row = divmod(number, rows)
-            x = 4 + column * WIDTH_MM / _LEGEND_COLUMNS
+            x = 4 + column * _LEGEND_COLUMN_MM
             y = self._height_mm + _SCALE_ROW_MM + (row + 0.5) * _LEGEND_ROW_MM
             self._canvas.lines([np.array([(x, y), (x + 11, y)])], pen)
             if pen.symbol:
                 self._canvas.symbol(x + 5.5, y, pen, _SYMBOL_MM)
-            self._canvas.text(x + 14, y, text, _TEXT_MM, "lm")
+            room_mm = (WIDTH_MM - x if column else _LEGEND_COLUMN_MM) - 16
+            fitting = min(1, room_mm / self._canvas.text_width_mm(text, _TEXT_MM))
+            self._canvas.text(x + 14, y, text, _TEXT_MM * fitting, "lm")

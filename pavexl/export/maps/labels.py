@@ -36,10 +36,15 @@ class FreeSpace:
         self._costs[max(0, int(left)) : ceil(right), max(0, int(top)) : ceil(bottom)] = _TAKEN
 
     def place(
-        self, anchors: Floats, width_mm: float, height_mm: float, gaps_mm: Sequence[float]
+        self,
+        anchors: Floats,
+        width_mm: float,
+        height_mm: float,
+        gaps_mm: Sequence[float],
+        most_cost: float = _TAKEN,
     ) -> tuple[float, float] | None:
         """The best centre for a label near any of the anchors, which is then taken, or None."""
-        best_cost, best = _TAKEN, None
+        best_cost, best = most_cost, None
         half_x, half_y = width_mm / 2, height_mm / 2
         for gap_mm, anchor, (east, south) in product(gaps_mm, anchors.tolist(), _DIRECTIONS):
             if gap_mm >= best_cost:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
 import numpy as np
@@ -18,7 +18,7 @@ from pavexl.planning.sites import Site
 from pavexl.words import say
 
 # More sites than this are shown on several sheets, of which there are at most 2 ** 4.
-MOST_SITES_ON_A_SHEET = 60
+MOST_SITES_ON_A_SHEET = 80
 _MOST_HALVINGS = 4
 _MOST_ROADS_NAMED, _LONGEST_NAME = 12, 24
 
@@ -36,7 +36,9 @@ class LocationSheet:
     part: str
     drawing: MapDrawing
     # Numbers of sites for whose label there was no room.
-    unlabelled: Sequence[int] = ()
+    unlabelled: Sequence[int]
+    # Whether it only shows where the parts lie.
+    is_key: bool = False
 
 
 class PlanMaps:
@@ -47,6 +49,7 @@ class PlanMaps:
         ids = report.study.sections.ids
         self._lines = {row: geometry[each] for row, each in enumerate(ids) if each in geometry}
         self._extent = _extent(self._lines.values())
+        self._road_m = float(report.network.length_m[list(self._lines)].sum())
         # A PC with no Japanese font would draw boxes, so its legends are in English.
         self._has_japanese = fonts.japanese_font_path() is not None
         self._language = report.language if self._has_japanese else "en"
@@ -76,10 +79,10 @@ class PlanMaps:
         if len(parts) == 1:
             yield drawn(self._extent, sites, "")
             return
-        whole = drawn(self._extent, (), "")
+        sheet = drawn(self._extent, (), "")
         for letter, part in parts.items():
-            whole.drawing.outline(np.array([each.middle for each in part]), letter)
-        yield whole
+            sheet.drawing.outline(np.array([each.middle for each in part]), letter)
+        yield replace(sheet, is_key=True)
         for letter, part in parts.items():
             yield drawn(_extent(line for each in part for line in each.lines), part, letter)
 
@@ -89,7 +92,7 @@ class PlanMaps:
             (pen, self._say(f"grade_{grade}", km=length_m[grades == grade].sum() / 1000))
             for grade, pen in enumerate(pens.GRADES, 1)
         ]
-        drawing = MapDrawing(self._extent, legend)
+        drawing = MapDrawing(self._extent, legend, self._road_m)
         for grade, pen in enumerate(pens.GRADES, 1):
             drawing.roads([line for row, line in self._lines.items() if grades[row] == grade], pen)
         self._name_roads(drawing)
@@ -116,7 +119,7 @@ class PlanMaps:
         return drawing
 
     def _network(self, extent: Floats, legend: Legend) -> MapDrawing:
-        drawing = MapDrawing(extent, legend)
+        drawing = MapDrawing(extent, legend, self._road_m if extent is self._extent else 0)
         drawing.roads(list(self._lines.values()), pens.NETWORK)
         return drawing
 

@@ -21,7 +21,8 @@ def location_pages(report: PlanReport) -> list[Page]:
         return []
     pages = []
     for sheet in _maps(report).location():
-        notes = [report.note("location.numbers")]
+        kind = "key" if sheet.is_key else "part" if sheet.part else "whole"
+        notes = [report.note(f"location.numbers.{kind}")]
         for name, numbers in (("undrawn", undrawn), ("unlabelled", sheet.unlabelled)):
             if numbers:
                 notes.append(report.note(f"location.{name}", numbers=first_few(numbers, 20)))
