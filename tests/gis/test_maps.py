@@ -167,7 +167,9 @@ def test_the_export_prints_three_maps_each_whole_on_a_page_and_not_stretched(tmp
     pdf = to_pdf(tmp_path / "plan.xlsx", tmp_path)
     listing = subprocess.check_output(["pdfimages", "-list", pdf], text=True, timeout=60)
     images, texts = [row.split() for row in listing.splitlines()[2:]], page_texts(pdf)
-    for image, title in zip(images, ("位置図", "健全性図", "年次計画図"), strict=True):
+    for image, title in zip(
+        images, ("要求箇所の位置図", "舗装の健全性図", "記号一つが"), strict=True
+    ):
         page, across_per_inch, down_per_inch = int(image[0]), *map(float, image[12:14])
         assert across_per_inch == pytest.approx(down_per_inch, rel=0.01)
         assert title in texts[page - 1]

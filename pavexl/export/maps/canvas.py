@@ -9,12 +9,12 @@ from PIL import Image, ImageDraw
 from pavexl.export.maps import fonts
 from pavexl.export.maps.pens import WHITE, Pen
 from pavexl.model.arrays import Floats
-from pavexl.xlsx.colours import INK
+from pavexl.xlsx.colours import INK, MUTED
 
 # About 250 dots to the inch. Pillow does not smooth lines, so they are drawn at twice that.
 _PIXELS_PER_MM, _OVERSAMPLING = 10, 2
 _SCALE = _PIXELS_PER_MM * _OVERSAMPLING
-_CASING_MM = 0.22
+_CASING_MM, _HALO_MM = 0.22, 0.3
 # A thinner line shows no notch where it bends.
 _ROUNDED_FROM_MM = 0.6
 # Corners, turn in degrees, and the radius that makes all look equally large.
@@ -69,13 +69,29 @@ class Canvas:
     def polygon(self, points: Sequence[tuple[float, float]], fill: str) -> None:
         self._draw.polygon((np.array(points) * _SCALE).ravel().tolist(), fill)
 
-    def text(
-        self, x: float, y: float, text: str, size_mm: float, anchor: str = "mm", colour: str = INK
+    def text(self, x: float, y: float, text: str, size_mm: float, anchor: str = "mm") -> None:
+        """The anchor is Pillow's: ``lm`` is the middle of the left edge."""
+        self._write(self._draw, (x * _SCALE, y * _SCALE), text, size_mm, anchor, INK)
+
+    def slanted_text(self, x: float, y: float, text: str, size_mm: float, degrees: float) -> None:
+        """In grey, and turned anticlockwise about its middle."""
+        half = round((self.text_width_mm(text, size_mm) / 2 + size_mm) * _SCALE)
+        patch = Image.new("RGBA", (2 * half, 2 * half), f"{WHITE}00")
+        self._write(ImageDraw.Draw(patch), (half, half), text, size_mm, "mm", MUTED)
+        patch = patch.rotate(degrees, Image.Resampling.BILINEAR)
+        self._image.paste(patch, (round(x * _SCALE) - half, round(y * _SCALE) - half), patch)
+
+    def _write(
+        self,
+        draw: ImageDraw.ImageDraw,
+        at: tuple[float, float],
+        text: str,
+        size_mm: float,
+        anchor: str,
+        colour: str,
     ) -> None:
-        """With a white halo. The anchor is Pillow's: ``lm`` is the middle of the left edge."""
-        font = fonts.font_of(self._font_path, round(size_mm * _SCALE))
-        halo = {"stroke_width": round(0.3 * _SCALE), "stroke_fill": WHITE}
-        self._draw.text((x * _SCALE, y * _SCALE), text, colour, font, anchor, **halo)  # type: ignore[arg-type]
+        font, halo = fonts.font_of(self._font_path, round(size_mm * _SCALE)), _HALO_MM * _SCALE
+        draw.text(at, text, colour, font, anchor, stroke_width=halo, stroke_fill=WHITE)
 
     def text_width_mm(self, text: str, size_mm: float) -> float:
         font = fonts.font_of(self._font_path, round(size_mm * _SCALE))

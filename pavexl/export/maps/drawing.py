@@ -11,7 +11,7 @@ from pavexl.export.maps.labels import FreeSpace
 from pavexl.export.maps.pens import REQUESTED, WHITE, Pen
 from pavexl.model.arrays import Floats
 from pavexl.planning.geometry import LineArrays, Polyline, metres_per_degree, split_line
-from pavexl.xlsx.colours import INK, MUTED
+from pavexl.xlsx.colours import INK
 
 WIDTH_MM = 180
 _HEIGHT_RANGE_MM = (120, 200)
@@ -22,9 +22,7 @@ _LEAST_SPAN_M = 400
 _FINEST_MM = 0.15
 _LEGEND_COLUMNS, _LEGEND_COLUMN_MM, _LEGEND_ROW_MM, _SCALE_ROW_MM = 2, 82, 6.5, 13
 _TEXT_MM, _NAME_MM, _BADGE_MM = 3.3, 2.6, 5.2
-_BADGE_GAPS_MM = (2.5, 5, 8, 12, 17, 24, 33)
-# A name may cross a thin road or two, and is left out rather than hide a marked one.
-_MOST_NAME_COST = 5
+_NAME_OFFSET_MM = 2.1
 _SYMBOL_MM = 1.35
 # Beyond these, symbols shrink and lines thin, so that a dense network does not run together.
 _MOST_FULL_SYMBOLS, _MOST_FULL_WIDTH_ROAD_MM = 200, 4000
@@ -85,7 +83,7 @@ class MapDrawing:
         """A number in a ring, on a leader to its point. False if there is no room for it."""
         anchor = self.on_paper(point)
         width_mm = max(_BADGE_MM, self._canvas.text_width_mm(text, _TEXT_MM) + 2.2)
-        centre = self._space.place(anchor[None], width_mm, _BADGE_MM, _BADGE_GAPS_MM)
+        centre = self._space.place_near(anchor.tolist(), width_mm, _BADGE_MM)
         if centre:
             self._canvas.lines([np.array([anchor, centre])], Pen(INK, 0.2))
             # A short site would be no more than a speck.
@@ -93,12 +91,20 @@ class MapDrawing:
             self._badges.append((*centre, width_mm, text))
         return centre is not None
 
-    def road_name(self, points: Floats, text: str) -> None:
-        """Beside whichever of the points has most room."""
+    def road_name(self, lines: Sequence[Polyline], text: str) -> None:
+        """Along whichever of the road's lines has most room beside it."""
+        ends = self.on_paper(np.array([line.parts[0][[0, -1]] for line in lines]))
+        east, south = (ends[:, 1] - ends[:, 0]).T
+        # Text never stands on its head.
+        angles = np.tile((np.arctan2(south, east) + np.pi / 2) % np.pi - np.pi / 2, 2)
+        headings = np.column_stack([np.cos(angles), np.sin(angles)])
+        sides_mm = np.repeat([_NAME_OFFSET_MM, -_NAME_OFFSET_MM], len(lines))[:, None]
+        middles = self.on_paper(np.array([middle_of([line]) for line in lines]))
+        centres = np.tile(middles, (2, 1)) + sides_mm * headings[:, ::-1] * (1, -1)
         width_mm = self._canvas.text_width_mm(text, _NAME_MM)
-        places = self.on_paper(points)
-        if centre := self._space.place(places, width_mm, _NAME_MM, (0.6, 1.2), _MOST_NAME_COST):
-            self._canvas.text(*centre, text, _NAME_MM, colour=MUTED)
+        if (best := self._space.place_along(centres, headings, width_mm)) is not None:
+            x, y = centres[best].tolist()
+            self._canvas.slanted_text(x, y, text, _NAME_MM, -float(np.degrees(angles[best])))
 
     def outline(self, extent: Floats, text: str) -> None:
         """Where a larger-scale map of these points lies."""

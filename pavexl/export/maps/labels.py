@@ -9,7 +9,10 @@ import numpy as np
 from pavexl.model.arrays import Floats
 
 _DIRECTIONS = [(cos(radians(angle)), sin(radians(angle))) for angle in range(-60, 300, 30)]
+_GAPS_MM = (2.5, 5, 8, 12, 17, 24, 33)
 _TAKEN = 1e6
+# A name may cross some thin roads, and is left out rather than hide a marked one.
+_MOST_NAME_COST = 7
 # In millimetres of distance: covering a millimetre of leader, and leading under another label.
 _LEADER_COST, _CROSSING_COST = 15, 100
 
@@ -35,18 +38,13 @@ class FreeSpace:
     def take(self, left: float, top: float, right: float, bottom: float) -> None:
         self._costs[max(0, int(left)) : ceil(right), max(0, int(top)) : ceil(bottom)] = _TAKEN
 
-    def place(
-        self,
-        anchors: Floats,
-        width_mm: float,
-        height_mm: float,
-        gaps_mm: Sequence[float],
-        most_cost: float = _TAKEN,
+    def place_near(
+        self, anchor: Sequence[float], width_mm: float, height_mm: float
     ) -> tuple[float, float] | None:
-        """The best centre for a label near any of the anchors, which is then taken, or None."""
-        best_cost, best = most_cost, None
+        """The best centre for a label on a leader, which is then taken. None if none is free."""
+        best_cost, best = _TAKEN, None
         half_x, half_y = width_mm / 2, height_mm / 2
-        for gap_mm, anchor, (east, south) in product(gaps_mm, anchors.tolist(), _DIRECTIONS):
+        for gap_mm, (east, south) in product(_GAPS_MM, _DIRECTIONS):
             if gap_mm >= best_cost:
                 break
             x, y = anchor[0] + east * (half_x + gap_mm), anchor[1] + south * (half_y + gap_mm)
@@ -54,13 +52,23 @@ class FreeSpace:
             if cost < best_cost:
                 cost += _CROSSING_COST * self._crosses_a_label(anchor, (x, y))
             if cost < best_cost:
-                best_cost, best = cost, (anchor, (x, y))
-        if best is None:
+                best_cost, best = cost, (x, y)
+        if best:
+            self.mark_lines([np.array([anchor, best])], _LEADER_COST)
+            self.take(best[0] - half_x, best[1] - half_y, best[0] + half_x, best[1] + half_y)
+        return best
+
+    def place_along(self, centres: Floats, headings: Floats, width_mm: float) -> int | None:
+        """Which of these places for a line of small type covers least. It is then taken."""
+        steps_mm = np.arange(-width_mm / 2, width_mm / 2 + 1, 2)[:, None]
+        rows = [centre + steps_mm * way for centre, way in zip(centres, headings, strict=True)]
+        costs = [sum(self._cost(x - 0.5, y - 0.5, x + 0.5, y + 0.5) for x, y in r) for r in rows]
+        best = int(np.argmin(costs))
+        if costs[best] > _MOST_NAME_COST:
             return None
-        x, y = best[1]
-        self.mark_lines([np.array(best)], _LEADER_COST)
-        self.take(x - half_x, y - half_y, x + half_x, y + half_y)
-        return x, y
+        for x, y in rows[best]:
+            self.take(x - 1.5, y - 1.5, x + 1.5, y + 1.5)
+        return best
 
     def _crosses_a_label(self, start: Sequence[float], end: Sequence[float]) -> bool:
         squares = np.linspace(start, end, 16)[2:].astype(int)

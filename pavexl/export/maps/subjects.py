@@ -128,7 +128,7 @@ class PlanMaps:
         found = ((x, [geometry[i] for i in x.section_ids if i in geometry]) for x in sites)
         return [PlacedSite(site, lines, middle_of(lines)) for site, lines in found if lines]
 
-    def _longest_roads(self) -> Iterator[tuple[str, Floats]]:
+    def _longest_roads(self) -> Iterator[tuple[str, list[Polyline]]]:
         """With no base map, their names are what a reader finds the way by."""
         sections, length_m = self._report.study.sections, self._report.network.length_m
         routes, names = route_names(sections), sections.text("name")
@@ -139,11 +139,11 @@ class PlanMaps:
         for name, _ in lengths_m.most_common(_MOST_ROADS_NAMED):
             text = " ".join(name.split())
             if len(text) <= _LONGEST_NAME and (self._has_japanese or text.isascii()):
-                yield text, np.array([middle_of([self._lines[n]]) for n in _spread(rows_of[name])])
+                yield text, [self._lines[row] for row in _spread(rows_of[name])]
 
     def _name_roads(self, drawing: MapDrawing) -> None:
-        for text, points in self._road_names:
-            drawing.road_name(points, text)
+        for text, lines in self._road_names:
+            drawing.road_name(lines, text)
 
     def _say(self, name: str, /, **fields: object) -> str:
         text = say(self._language, f"export.map_legend.{name}", **fields)
