@@ -1,5 +1,6 @@
 """The lines that come with a ledger: joined to its sections by row, and to a workbook's by id."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -17,8 +18,9 @@ from pavexl.ledger.recognition import recognise
 from pavexl.ledger.section_reader import OWN_PREFIX, SectionReader
 from pavexl.model.arrays import Floats
 from pavexl.model.sections import NUMBER_COLUMNS, SectionTable
-from pavexl.planning.geometry import LineArrays, Polyline
-from pavexl.planning.study import Study
+from pavexl.planning.geometry import LineArrays, Polyline, join_lines, split_line
+from pavexl.planning.history.lineage import applied_changes, former_ids
+from pavexl.planning.study import SectionChange, Study
 from pavexl.problems import InputError, Place, Problem, first_few
 
 # A stated length is doubted if it differs from its line's by more than both of these.
@@ -52,24 +54,27 @@ class LedgerLines:
 
     def __init__(self, reader: SectionReader, sections: SectionTable, study: Study) -> None:
         self.sections, self._reader, self._known = sections, reader, set(study.sections.ids)
-        self._place = Place(reader.layout.grid.name)
+        self._study, self._place = study, Place(reader.layout.grid.name)
         self._by_id: dict[str, Polyline] = {}
         self._doubts: list[Problem] = []
         # A file that says only where sections lie adds none: a GIS holds other roads too.
-        self._only_joins = False
+        self.only_joins = False
         layer = reader.layout.grid
         if isinstance(layer, Layer) and layer.shape_column is not None:
             self._drop_own_column(layer.shape_column)
             self._read(layer, layer.shape_column)
 
-    def wanted(self, sections: SectionTable) -> list[int]:
+    def wanted(self, sections: SectionTable) -> Sequence[int]:
         """The positions of the sections to import."""
-        kept = [n for n, x in enumerate(sections.ids) if x in self._known or not self._only_joins]
-        if strangers := [x for x in sections.ids if self._only_joins and x not in self._known]:
-            if not kept:
+        if not self.only_joins:
+            return range(len(sections))
+        positions = {section_id: section for section, section_id in enumerate(sections.ids)}
+        known = self._known | former_ids(self._study)
+        if strangers := [each for each in positions if each not in known]:
+            if len(strangers) == len(positions):
                 raise InputError([self._about("lines_match_nothing", strangers)])
             self._doubts.append(self._about("lines_of_other_roads", strangers))
-        return kept
+        return sorted(section for each, section in positions.items() if each in known)
 
     def joined_to(self, study: Study, ids: Sequence[str]) -> tuple[Study, list[Problem]]:
         """The study with the lines of these sections, and what the user should check."""
@@ -115,8 +120,10 @@ class LedgerLines:
                 raise
             self._doubts += [*error.problems, Problem("importing.lines_left_out", self._place)]
             return
-        self._by_id = {sections.ids[n]: line for n, line in zip(shapes, lines, strict=True)}
-        self._only_joins = bool(self._known) and sections.numbers.keys() <= {"start_m", "end_m"}
+        self.only_joins = bool(self._known) and not (
+            sections.numbers or "soundness" in sections.texts
+        )
+        self._keep(dict(zip(shapes, lines, strict=True)))
         arrays = LineArrays.of(lines)
         longitude, latitude = np.median(arrays.points, axis=0).tolist()
         self._reader.remarks.append(
@@ -125,6 +132,18 @@ class LedgerLines:
         line_m = np.full(len(sections), np.nan)
         line_m[list(shapes)] = arrays.lengths_m().round(1)
         self._fill_lengths(line_m)
+
+    def _keep(self, lines: dict[int, Polyline]) -> None:
+        """In a file that only joins, a section may be drawn as several features."""
+        pieces, faults = defaultdict(list), self._reader.section_problems
+        for section, line in lines.items():
+            is_repeat = [each.key for each in faults.get(section, ())] == ["tables.repeated_id"]
+            if is_repeat and self.only_joins:
+                del faults[section]
+            if section not in faults:
+                pieces[self.sections.ids[section]].append(line)
+        self._by_id = {key: join_lines(x) if len(x) > 1 else x[0] for key, x in pieces.items()}
+        _follow_changes(self._by_id, applied_changes(self._study))
 
     def _fill_lengths(self, line_m: Floats) -> None:
         """Only of new sections: a length that the workbook has is the office's own figure."""
@@ -136,7 +155,7 @@ class LedgerLines:
             return
         numbers = {**sections.numbers, "length_m": np.where(taken, line_m, stated_m)}
         self.sections = replace(sections, numbers=numbers)
-        if not self._only_joins:
+        if not self.only_joins:
             self._reader.remarks.append(remark("from_lines", count=int(taken.sum())))
 
     def _far_lengths(self, sections: SectionTable, lines: dict[str, Polyline]) -> Iterator[Problem]:
@@ -153,3 +172,25 @@ class LedgerLines:
     def _about(self, name: str, ids: Sequence[str], **figures: object) -> Problem:
         arguments = {"count": len(ids), "ids": first_few(ids), **figures}
         return Problem(f"importing.{name}", self._place, None, arguments)
+
+
+def _follow_changes(lines: dict[str, Polyline], changes: Sequence[SectionChange]) -> None:
+    """Cut and join the lines of a file that is older than the workbook's splits and merges."""
+    for change in changes:
+        is_known_to_file = any(each in lines for each in {*change.new_ids} - {*change.old_ids})
+        if is_known_to_file or not all(each in lines for each in change.old_ids):
+            continue
+        if change.kind == "split" and _is_a_piece(lines[change.old_ids[0]], change):
+            continue
+        old_lines = [lines.pop(each) for each in change.old_ids]
+        if change.kind == "split":
+            lines |= zip(change.new_ids, split_line(old_lines[0], change.lengths_m), strict=True)
+        elif change.kind == "merge":
+            lines[change.new_ids[0]] = join_lines(old_lines)
+
+
+def _is_a_piece(line: Polyline, split: SectionChange) -> bool:
+    """Where one piece kept the id of the whole, the line's length says which of them it is."""
+    piece_m = dict(zip(split.new_ids, split.lengths_m, strict=True)).get(split.old_ids[0])
+    line_m = float(LineArrays.of([line]).lengths_m()[0])
+    return piece_m is not None and abs(line_m - piece_m) < abs(line_m - sum(split.lengths_m))

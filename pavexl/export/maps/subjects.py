@@ -20,7 +20,7 @@ from pavexl.words import say
 # More sites than this are shown on several sheets, of which there are at most 2 ** 4.
 MOST_SITES_ON_A_SHEET = 80
 _MOST_HALVINGS = 4
-_MOST_ROADS_NAMED, _LONGEST_NAME = 12, 24
+_MOST_ROADS_NAMED, _LONGEST_NAME, _SHORTEST_NAMED_MM = 12, 24, 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +128,7 @@ class PlanMaps:
         found = ((x, [geometry[i] for i in x.section_ids if i in geometry]) for x in sites)
         return [PlacedSite(site, lines, middle_of(lines)) for site, lines in found if lines]
 
-    def _longest_roads(self) -> Iterator[tuple[str, list[Polyline]]]:
+    def _longest_roads(self) -> Iterator[tuple[str, float, list[Polyline]]]:
         """With no base map, their names are what a reader finds the way by."""
         sections, length_m = self._report.study.sections, self._report.network.length_m
         routes, names = route_names(sections), sections.text("name")
@@ -136,14 +136,15 @@ class PlanMaps:
         for row in self._lines:
             rows_of[names[row] or routes[row]].append(row)
         lengths_m = Counter({name: length_m[rows].sum() for name, rows in rows_of.items() if name})
-        for name, _ in lengths_m.most_common(_MOST_ROADS_NAMED):
+        for name, road_m in lengths_m.most_common(_MOST_ROADS_NAMED):
             text = " ".join(name.split())
             if len(text) <= _LONGEST_NAME and (self._has_japanese or text.isascii()):
-                yield text, [self._lines[row] for row in _spread(rows_of[name])]
+                yield text, road_m, [self._lines[row] for row in _spread(rows_of[name])]
 
     def _name_roads(self, drawing: MapDrawing) -> None:
-        for text, lines in self._road_names:
-            drawing.road_name(lines, text)
+        for text, road_m, lines in self._road_names:
+            if road_m * drawing.mm_per_m > _SHORTEST_NAMED_MM:
+                drawing.road_name(lines, text)
 
     def _say(self, name: str, /, **fields: object) -> str:
         text = say(self._language, f"export.map_legend.{name}", **fields)
