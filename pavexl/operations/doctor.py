@@ -23,8 +23,9 @@ from pavexl.workbook.macros import CONFIG_SHEET
 XLWINGS_VERSION = "0.37.8"
 LONGEST_EXCEL_PATH = 218
 START_TIMEOUT_S = 120
+# pavexl.macros comes first: it takes away xlwings' exit hook, which kills Excel processes.
 _PROBE = (
-    "import json, xlwings, pavexl.macros, pavexl.version as v; "
+    "import json, pavexl.macros, xlwings, pavexl.version as v; "
     "print(json.dumps([v.__version__, xlwings.__version__, [e.name for e in xlwings.engines]]))"
 )
 
@@ -95,7 +96,9 @@ def _check_interpreter(python: Path) -> Iterator[_Check]:
         run = subprocess.run(
             [python, "-c", _PROBE],
             cwd=python.parent,
+            stdin=subprocess.DEVNULL,
             capture_output=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             text=True,
             errors="replace",
             timeout=START_TIMEOUT_S,
@@ -151,9 +154,18 @@ def _check_path(path: Path, platform: str) -> Iterator[_Check]:
         yield False, "unsafe_path", {"marks": " ".join(sorted(unsafe))}
     if platform == "win32" and len(str(path)) > LONGEST_EXCEL_PATH:
         yield False, "long_path", {"most": LONGEST_EXCEL_PATH}
+    # Resolving turns a mapped drive's letter into the share's name.
+    if platform == "win32" and (server := _server_in_internet_zone(str(path.resolve()))):
+        yield False, "internet_share", {"server": server}
     # Windows marks a file from the internet or from e-mail with a second stream.
     if platform == "win32" and Path(f"{path}:Zone.Identifier").exists():
         yield False, "blocked", {}
+
+
+def _server_in_internet_zone(path: str) -> str | None:
+    """Windows takes a share whose server's name has a dot, as an IP address has, for the internet."""
+    found = re.match(r"\\\\([^\\]+\.[^\\]+)\\", path)
+    return found[1] if found else None
 
 
 def _xlwings_version_in(path: Path) -> str | None:

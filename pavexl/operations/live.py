@@ -1,46 +1,48 @@
 """A click: read the open workbook, act on it as the command line would, and write it back."""
 
-import tempfile
-import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from pavexl.desktop.user import unused_path
+from pavexl.operations.alerts import alert_for
 from pavexl.operations.buttons import ButtonSpec
-from pavexl.problems import InputError, Problem, group_problems
-from pavexl.progress import Progress
+from pavexl.operations.safe_writing import write_whole
+from pavexl.problems import InputError, Problem
+from pavexl.progress import WRITING, Progress
 from pavexl.words import Language, Message, say
+from pavexl.workbook.book import FORMAT_VERSION
 from pavexl.workbook.live.caller import Caller
-from pavexl.workbook.live.open_book import OpenBook
-
-# A message box shows about 1,000 characters.
-MOST_ALERT_LINES = 4
+from pavexl.workbook.live.open_book import OpenBook, changes_only_messages
 
 
 def click(button: ButtonSpec) -> None:
     """What cannot be said on Start goes in a message box."""
-    caller = Caller()
+    caller, alert = Caller(), ""
     try:
-        _act(OpenBook(caller.book), button, caller.progress)
-        alert = ""
-    except InputError as error:
-        alert = _alert(error.problems, caller.language)
+        with caller.showing_progress() as progress:
+            _act(caller, button, progress)
     except Exception as error:
-        log = Path(tempfile.gettempdir(), "pavexl-error.log")
-        log.write_text(traceback.format_exc(), encoding="utf-8")
-        alert = say(caller.language, "excel.crashed", path=log, error=repr(error)[:300])
+        alert = alert_for(error, caller.language)
     caller.finish(alert)
 
 
-def _act(workbook: OpenBook, button: ButtonSpec, progress: Progress) -> None:
-    then_show = button.then_show
+def _act(caller: Caller, button: ButtonSpec, progress: Progress) -> None:
+    workbook, then_show = OpenBook(caller.book), button.then_show
     progress("common.stage.reading", 0.0)
     before = workbook.read()
     try:
         after = button.action(before, progress)
-        progress("common.stage.writing", 0.0)
-        workbook.write(before, after)
+        progress(WRITING, 0.0)
+        if before.format_version == FORMAT_VERSION or changes_only_messages(before, after):
+            workbook.write(before, after)
+        else:
+            with _kept_copy(caller.saved_file(), after.study.language) as notice:
+                workbook.write(before, replace(after, warnings=(notice, *after.warnings)))
     except InputError as error:
-        if any(problem.key == "excel.not_restored" for problem in error.problems):
+        if _is_half_written(error):
             raise
         # On a small screen the list of problems starts below the foot of the window.
         first = error.problems[0].text(before.study.language)
@@ -50,11 +52,33 @@ def _act(workbook: OpenBook, button: ButtonSpec, progress: Progress) -> None:
             workbook.write_messages(failed)
         except InputError as second:
             raise InputError(dict.fromkeys([*second.problems, *error.problems])) from None
+        if button.remedy_on:
+            workbook.unhide(button.remedy_on)
         then_show = "start"
     if then_show:
         workbook.show(then_show)
 
 
-def _alert(problems: tuple[Problem, ...], language: Language) -> str:
-    groups = group_problems(problems)[:MOST_ALERT_LINES]
-    return "\n\n".join(group.text(language) for group in groups)
+@contextmanager
+def _kept_copy(saved: Path | None, language: Language) -> Iterator[Problem]:
+    """An upgrade replaces the result sheets, with whatever the user had added to them."""
+    if saved is None:
+        yield Problem("excel.upgraded_online")
+        return
+    stem = say(language, "excel.old_copy_name", book=saved.stem)
+    copy = unused_path(saved.parent, stem, saved.suffix)
+    write_whole(copy, partial(_copy, saved))
+    try:
+        yield Problem("excel.upgraded", arguments={"copy": copy.name})
+    except InputError as error:
+        if not _is_half_written(error):
+            copy.unlink()
+        raise
+
+
+def _is_half_written(error: InputError) -> bool:
+    return any(problem.key == "excel.not_restored" for problem in error.problems)
+
+
+def _copy(source: Path, target: Path) -> None:
+    target.write_bytes(source.read_bytes())

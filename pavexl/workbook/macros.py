@@ -10,6 +10,7 @@ CONFIG_SHEET = "xlwings.conf"
 class Button:
     macro: str
     caption: str
+    main: bool = False
 
 
 @dataclass(frozen=True, eq=False)

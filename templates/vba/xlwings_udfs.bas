@@ -28,6 +28,19 @@ failed:
     pavexl_deferral_cost = Err.Description
 End Function
 
+Function pavexl_forecast(section_id, projects, settings, Optional treatments, Optional road_classes, Optional curves)
+    #If App = "Microsoft Excel" Then
+        If TypeOf Application.Caller Is Range Then On Error GoTo failed
+        pavexl_forecast = XLPy.CallUDF("pavexl.udfs", "pavexl_forecast", Array(PavexlText("language"), section_id, projects, settings, treatments, road_classes, curves), ThisWorkbook, Application.Caller)
+        Exit Function
+    #Else
+        pavexl_forecast = XLPy.CallUDF("pavexl.udfs", "pavexl_forecast", Array(PavexlText("language"), section_id, projects, settings, treatments, road_classes, curves))
+        Exit Function
+    #End If
+failed:
+    pavexl_forecast = Err.Description
+End Function
+
 Function pavexl_life_cycle_cost(section_id, projects, settings, Optional treatments, Optional road_classes, Optional curves)
     #If App = "Microsoft Excel" Then
         If TypeOf Application.Caller Is Range Then On Error GoTo failed

@@ -5,11 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+from pavexl.cells.grid import Grid
 from pavexl.cells.values import cell_text
 from pavexl.files import read_grids
 from pavexl.words import say
 from pavexl.workbook.live.open_book import OpenBook
-from pavexl.workbook.live.reading import read_plain
+from pavexl.workbook.live.reading import used_area
+from pavexl.workbook.live.values import cell_of, rows_of
 from pavexl.workbook.names import sheet_key
 
 OVERLAY_YEN = 28_000_000
@@ -40,8 +42,14 @@ def notify(book, year, amount):
     cell(book, "log", year, "notified_yen").value = amount
 
 
+def as_displayed(of):
+    """Read otherwise than pavexl does, so that a date shows as a date only if it is formatted so."""
+    values = rows_of(used_area(of).on(of).raw_value)
+    return Grid(of.name, [list(map(cell_of, row)) for row in values])
+
+
 def rows(book, key):
-    return read_plain(sheet(book, key)).rows
+    return as_displayed(sheet(book, key)).rows
 
 
 def text(book, key):
@@ -78,7 +86,7 @@ def shown(grids, leaving_out=()):
 
 
 def in_open(book, leaving_out=()):
-    return shown(map(read_plain, book.sheets), leaving_out)
+    return shown(map(as_displayed, book.sheets), leaving_out)
 
 
 def in_file(path, leaving_out=()):

@@ -1,4 +1,4 @@
-"""Filters and protection, which xlwings leaves to each platform's own interface."""
+"""What differs between Excel's COM interface on Windows and its AppleScript on a Mac."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -26,6 +26,17 @@ _ALLOWANCES = (
 def on_mac(sheet: xw.Sheet) -> bool:
     """Whether ``sheet.api`` speaks AppleScript, and not COM."""
     return type(sheet.impl).__module__ == "xlwings._xlmac"
+
+
+def stored_values(sheet: xw.Sheet, block: xw.Range) -> object:
+    """A block's values, with dates as their serial numbers.
+
+    xlwings asks for ``Value``, which rounds currency to four decimals, and overflows for the whole
+    block if a date cell holds 20240401. It is kept where a serial would be four years out.
+    """
+    if on_mac(sheet) or sheet.book.api.Date1904:
+        return block.raw_value
+    return block.api.Value2
 
 
 def clear_filters(sheet: xw.Sheet) -> None:
@@ -68,6 +79,32 @@ def unprotected(sheet: xw.Sheet) -> Iterator[None]:
             yield
         finally:
             api.Protect("", *options)
+
+
+def add_sheet(book: xw.Book, following: xw.Sheet) -> xw.Sheet:
+    if on_mac(following):
+        return book.sheets.add(before=following)
+    return book.sheets(book.api.Worksheets.Add(following.api).Name)
+
+
+def insert_rows(sheet: xw.Sheet, first: int, last: int) -> None:
+    rows = sheet.range(f"{first + 1}:{last + 1}")
+    rows.insert("down") if on_mac(sheet) else rows.api.Insert()
+
+
+def delete_rows(sheet: xw.Sheet, first: int, last: int) -> None:
+    rows = sheet.range(f"{first + 1}:{last + 1}")
+    rows.delete() if on_mac(sheet) else rows.api.Delete()
+
+
+def buttons_of(sheet: xw.Sheet) -> dict[str, xw.Shape]:
+    """By the name of the macro that each runs."""
+    buttons = {}
+    for shape in sheet.shapes:
+        if shape.type == "form_control":
+            macro = shape.api.on_action.get() if on_mac(sheet) else shape.api.OnAction
+            buttons[macro.rpartition("!")[2]] = shape
+    return buttons
 
 
 def _refusal(name: str, sheet: xw.Sheet) -> InputError:

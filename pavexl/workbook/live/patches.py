@@ -47,7 +47,7 @@ def _pieces(
     old = [found.cell(strip.top + row, column) for row in rows]
     new = [o if isinstance(n, Formula) else n for o, n in zip(old, strip.cells, strict=False)]
     new += [None] * strip.leftover_rows
-    if rows and not formulas:
+    if rows and (strip.replaces_formulas or not formulas):
         yield Patch(strip.top, column, [new], [old])
         return
     for is_formula, group in groupby(rows, lambda row: (strip.top + row, column) in formulas):

@@ -22,6 +22,8 @@ class Strip:
     cells: Sequence[Cell | Formula]
     # So many further rows hold what an earlier run left, and are cleared.
     leftover_rows: int = 0
+    # True for a cell that the user fills for one click only, perhaps with =45000*1000.
+    replaces_formulas: bool = False
 
 
 def strips_of_changes(changes: Mapping[tuple[int, int], Cell]) -> list[Strip]:
@@ -46,6 +48,16 @@ def strips_of_whole_sheet(content: SheetContent, found: Grid) -> list[Strip]:
     ]
 
 
+def strips_of_new_sheet(content: SheetContent, found: Grid) -> list[Strip]:
+    """For cells that are known to be empty, whatever else ``found`` holds."""
+    labels = [each for each in content.labels if not isinstance(each.value, Formula)]
+    strips = [Strip(label.column, label.row, [label.value]) for label in labels]
+    for table in content.tables:
+        width = max(map(len, [table.headers, *table.rows]))
+        strips += _table_strips(table, range(table.left, table.left + width), Grid("", []))
+    return strips
+
+
 def strips_of_content(content: SheetContent, found: Grid) -> list[Strip]:
     strips: list[Strip] = []
     moved: dict[int, int] = {}
@@ -58,11 +70,11 @@ def strips_of_content(content: SheetContent, found: Grid) -> list[Strip]:
             # A label has moved as far as the nearest column of a table on its left.
             nearest = max((c for c in moved if c <= label.column), default=label.column)
             column = label.column + moved.get(nearest, nearest) - nearest
-            strips.append(Strip(column, label.row, [label.value]))
+            strips.append(Strip(column, label.row, [label.value], 0, label.style == "input"))
     return strips
 
 
-def _table_strips(table: Table, columns: list[int], found: Grid) -> Iterator[Strip]:
+def _table_strips(table: Table, columns: Sequence[int], found: Grid) -> Iterator[Strip]:
     above = [] if table.totals is None else [table.totals]
     rows = [*above, table.headers, *table.rows]
     found_rows = len(found.rows) - table.top - 1

@@ -1,5 +1,6 @@
 """Blocks of an open workbook as grids, the same as the file reader gives for the saved file."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ from pavexl.cells.formats import formatted, meaning_of
 from pavexl.cells.grid import Cell, Grid
 from pavexl.files.limits import check_extent
 from pavexl.problems import cell_name
+from pavexl.workbook.content import MAX_ROWS
+from pavexl.workbook.live.native import stored_values
 from pavexl.workbook.live.values import cell_of, rows_of
 
 # In one call. A Mac fails not far above it.
@@ -31,7 +34,9 @@ class Area:
 
     def on(self, sheet: xw.Sheet) -> xw.Range:
         # An address costs one call into Excel, where two corners cost three.
-        return sheet.range(f"{cell_name(self.top, self.left)}:{cell_name(self.bottom, self.right)}")
+        address = f"{cell_name(self.top, self.left)}:{cell_name(self.bottom, self.right)}"
+        whole_columns = (self.top, self.bottom) == (0, MAX_ROWS - 1)
+        return sheet.range(re.sub(r"\d", "", address) if whole_columns else address)
 
     def slices(self, most_cells: int) -> Iterator["Area"]:
         """Whole rows, so many cells at a time."""
@@ -46,8 +51,15 @@ def used_area(sheet: xw.Sheet) -> Area:
     return Area(0, 0, used.bottom, used.right)
 
 
+def is_shown(sheet: xw.Sheet) -> bool:
+    # xlwings gives -1 for visible on Windows and True on a Mac; 2 is "very hidden".
+    return sheet.visible in (-1, True)
+
+
 def read_values(sheet: xw.Sheet, area: Area) -> list[list[Cell]]:
-    blocks = (rows_of(part.on(sheet).raw_value) for part in area.slices(MOST_CELLS_READ))
+    blocks = (
+        rows_of(stored_values(sheet, part.on(sheet))) for part in area.slices(MOST_CELLS_READ)
+    )
     return [list(map(cell_of, row)) for rows in blocks for row in rows]
 
 

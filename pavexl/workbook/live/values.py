@@ -84,7 +84,7 @@ def holds(found: Cell, wanted: Cell) -> bool:
         return found == cell_text(wanted)
     if isinstance(found, bool) or isinstance(wanted, bool) or wanted is None:
         return False
-    # The cell's format decides whether a number comes back as a date, or with four decimals.
+    # A date comes back as its serial number, and on a Mac currency comes with four decimals.
     return math.isclose(_serial(found), _serial(wanted), rel_tol=1e-13, abs_tol=5e-5)
 
 

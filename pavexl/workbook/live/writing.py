@@ -1,7 +1,7 @@
 """Changes to an open workbook, made all together or not at all."""
 
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -26,17 +26,24 @@ class Edit:
     # Given what the sheet holds now, says what to write. It may raise InputError.
     place: Callable[[Grid], list[Strip]]
     row_spans: Sequence[RowSpan] = ()
-    # Called once every value is in, if this sheet has changed.
-    tidy: Callable[[], None] = lambda: None
+    # Blocks whose rows are fitted to their wrapped text, if this sheet has changed.
+    wrapped: Sequence[Area] = ()
     may_hold_formulas: bool = True
+
+
+@contextmanager
+def quietly(app: xw.App) -> Iterator[None]:
+    # With events off, a user's own Worksheet_Change cannot run between two writes.
+    with app.properties(screen_updating=False, enable_events=False, calculation="manual"):
+        yield
+    # A workbook set to manual calculation would go on showing the old totals and status.
+    if app.calculation == "manual":
+        app.calculate()
 
 
 def apply(app: xw.App, edits: Sequence[Edit]) -> None:
     """Raises InputError, with the workbook's values as they were, if any edit cannot be made."""
-    with ExitStack() as stack:
-        # With events off, a user's own Worksheet_Change cannot run between two writes.
-        quiet = {"screen_updating": False, "enable_events": False, "calculation": "manual"}
-        stack.enter_context(app.properties(**quiet))
+    with quietly(app), ExitStack() as stack:
         problems: list[Problem] = []
         prepared: list[tuple[Edit, list[Patch]]] = []
         for edit in edits:
@@ -52,12 +59,10 @@ def apply(app: xw.App, edits: Sequence[Edit]) -> None:
             raise InputError(problems)
         _write_or_restore(prepared)
         for edit, _ in prepared:
-            # The height of a row or a chart is not worth undoing a plan for.
+            # The height of a row is not worth undoing a plan for.
             with suppress(Exception):
-                edit.tidy()
-    # A workbook set to manual calculation would go on showing the old totals and status.
-    if app.calculation == "manual":
-        app.calculate()
+                for area in edit.wrapped:
+                    area.on(edit.sheet).rows.autofit()
 
 
 def _write_or_restore(prepared: list[tuple[Edit, list[Patch]]]) -> None:

@@ -60,6 +60,8 @@ class Application:
 
 
 class Workbook:
+    Date1904 = False
+
     def __init__(self, document, path):
         self.document, self.Application = document, Application(document)
         self.FullName, self.Name = str(path), path.name
@@ -194,10 +196,17 @@ class Range:
         return _shaped(rows)
 
     @property
-    def Value(self):
+    def Value2(self):
+        return _shaped(self._stored_rows())
+
+    def _stored_rows(self):
         # LibreOffice gives nothing for an error and "" for a blank.
         plain = {None: VALUE_ERROR, "": None}
-        rows = [[plain.get(value, value) for value in row] for row in self.cells.getDataArray()]
+        return [[plain.get(value, value) for value in row] for row in self.cells.getDataArray()]
+
+    @property
+    def Value(self):
+        rows = self._stored_rows()
         top, left = self.address.StartRow, self.address.StartColumn
         for dates in self.cells.queryContentCells(DATETIME).RangeAddresses:
             for row in rows[dates.StartRow - top : dates.EndRow - top + 1]:

@@ -32,12 +32,13 @@ COM_ERROR = -2146828288
 
 # Members that the model lacks.
 for _name, _getter, _varargs in (
-    ("Hwnd", lambda app: VBAInt(4242, "Long"), False),
+    ("Hwnd", lambda app: VBAInt(app.simulated.window, "Long"), False),
     ("OperatingSystem", lambda app: app.simulated.system, False),
     ("GetOpenFilename", lambda app: app.simulated.chosen_file, False),
 ):
     Application.vba_add_member(MemberSpec(_name, "property", _getter, varargs=_varargs))
-Workbook.vba_add_member(MemberSpec("VBASigned", "property", lambda book: False))
+for _name in ("VBASigned", "Date1904"):
+    Workbook.vba_add_member(MemberSpec(_name, "property", lambda book: False))
 Application.vba_add_member(
     MemberSpec(
         "MacroOptions",
@@ -73,6 +74,8 @@ class NoCharts(VBACollection):
 
 
 class SimulatedExcel:
+    window = 4242
+
     def __init__(self, path):
         self.files, self.system, self.chosen_file = {INTERPRETER}, "Windows (64-bit)", False
         self.commands, self.help, self.statuses, self.fitted_rows = [], {}, [], []
@@ -83,7 +86,7 @@ class SimulatedExcel:
         self.model.application.simulated = self
         self._load_vba(path)
         # The model takes seconds over the formulas that watch the inputs. LibreOffice tests them.
-        self.vba('Worksheets("pavexl.format").Range("B4:B99").ClearContents')
+        self.vba('Worksheets("pavexl.format").Range("B3:B99,F3:CZ99").ClearContents')
         for sheet in self.model.workbook.sheets_:
             # It cannot insert a row or a column in a sheet that has buttons or charts.
             sheet.shapes_.clear()
@@ -102,6 +105,12 @@ class SimulatedExcel:
     def alerts(self):
         return [text for _, text, _, _ in self.model.dialogs]
 
+    def make_shell(self):
+        return Shell(self)
+
+    def has_file(self, path):
+        return path in self.files
+
     def python(self, code):
         self.book.set_mock_caller()
         exec(code, {})
@@ -118,7 +127,7 @@ class SimulatedExcel:
             value = _to_python(target.vba_get(name, [_to_vba(each) for each in arguments]))
         except VBARuntimeError as refusal:
             raise ComError(str(refusal)) from refusal
-        return _in_full(value, target) if name == "Value" else value
+        return _in_full(value, target) if name in ("Value", "Value2") else value
 
     def put(self, target, name, value):
         self.on_put(target, name, value)
@@ -133,7 +142,7 @@ class SimulatedExcel:
         return [_to_python(each) for each in target.vba_iterate()]
 
     def _load_vba(self, path):
-        interpreter, shell = self.model.interpreter, Shell(self)
+        interpreter, shell = self.model.interpreter, self.make_shell()
         interpreter.host.create = lambda name: shell
         interpreter._intrinsics = interpreter._intrinsics | {
             "environ": lambda _, arguments, named: ENVIRONMENT.get(arguments[0].upper(), ""),
@@ -144,7 +153,7 @@ class SimulatedExcel:
                 self.model.add_module(_for_the_model(file.get_module(name)), name=name)
 
     def _attributes(self, path):
-        if path not in self.files:
+        if not self.has_file(path):
             raise error(53)
         return VBAInt(0, "Integer")
 
