@@ -4,7 +4,6 @@ It needs no administrator. It installs pavexl from the folder that it came in or
 from the folder ``wheels`` in there. It uses only the standard library.
 """
 
-import locale
 import subprocess
 import sys
 import venv
@@ -13,11 +12,11 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(SOURCE))
 
+from pavexl.desktop.user import documents_folder, environment_folder, system_language  # noqa: E402
 from pavexl.version import __version__  # noqa: E402
 from pavexl.words import Language, say  # noqa: E402
 
-# Not under AppData, where the Microsoft Store's Python would hide it from Excel.
-ENVIRONMENT = Path.home() / ".pavexl" / "venv"
+ENVIRONMENT = environment_folder()
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 
 
@@ -40,8 +39,7 @@ def main(language: Language) -> int:
     if sys.platform == "darwin":
         subprocess.run([PYTHON.with_name("xlwings"), "runpython", "install"], check=False)
 
-    documents = Path.home() / "Documents"
-    book = (documents if documents.is_dir() else Path.home()) / say(language, "setup.book")
+    book = documents_folder() / say(language, "setup.book")
     made = book.exists() or run("-m", "pavexl", "new", book, "--example", "--lang", language)
     if not (made and run("-m", "pavexl", "doctor", book, "--lang", language)):
         tell("unfinished")
@@ -53,11 +51,6 @@ def main(language: Language) -> int:
 def run(*arguments: str | Path) -> bool:
     # From the environment's folder, so that the installed pavexl runs and not the source.
     return subprocess.run([PYTHON, *arguments], cwd=ENVIRONMENT, check=False).returncode == 0
-
-
-def system_language() -> Language:
-    name = locale.getlocale()[0] or ""
-    return "ja" if name.lower().startswith("ja") else "en"
 
 
 if __name__ == "__main__":
