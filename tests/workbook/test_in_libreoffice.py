@@ -11,6 +11,7 @@ from pavexl.problems import Place, Problem
 from pavexl.words import LANGUAGES, say
 from pavexl.workbook.book import Book
 from pavexl.workbook.sheets import sheet_contents
+from pavexl.workbook.sheets.headlines import HEADLINES
 from tests.rendering import convert, page_texts, to_pdf
 from tests.studies import paper, with_settings
 from tests.workbook.books import (
@@ -45,7 +46,7 @@ def change_the_rate(workbook):
 EDITS = {
     type_no_money: "[Budget log]",
     add_one_yen: "[Budget log]",
-    change_a_letter_and_add_a_work: "[Works] [Projects]",
+    change_a_letter_and_add_a_work: "[Projects] [Works]",
     change_the_rate: "[Settings]",
 }
 
@@ -57,18 +58,39 @@ def test_start_names_the_sheets_that_have_changed_since_the_run(tmp_path):
         with editing(path) as workbook:
             edit(workbook)
     wrong = replace(paper_book(), problems=(Problem("tables.blank", Place("Works", "A6")),))
-    others = [untouched, saved(Book(paper()), tmp_path, "new"), saved(wrong, tmp_path, "wrong")]
-    calculated = convert([*paths, *others], "xlsx", tmp_path / "calculated")
+    warned = replace(paper_book(), warnings=(Problem("workbook.not_a_setting"),))
+    books = {"new": Book(paper()), "wrong": wrong, "warned": warned}
+    others = [untouched, *(saved(book, tmp_path, name) for name, book in books.items())]
+    typed, checked = (shutil.copy(untouched, tmp_path / f"{n}.xlsx") for n in ("typed", "checked"))
+    with editing(typed) as workbook:
+        cell_under(workbook["Start"], "Notified (yen)", 1).value = 0
+    with editing(checked) as workbook:
+        # As after Check inputs, which replaces the list but makes no plan.
+        cell_under(workbook["Start"], "Figure", len(HEADLINES)).value = 1
+    calculated = convert([*paths, typed, checked, *others], "xlsx", tmp_path / "calculated")
 
     def status(name):
-        return say("en", f"sheets.start.status.{name}")
+        return say("en", f"sheets.start.status.{name}", count=1)
 
     expected = [f"{status('changed')} {sheets}" for sheets in EDITS.values()]
-    expected += [status("current"), status("none"), status("errors")]
+    expected += map(status, ("typed", "notices", "current", "none", "errors", "warnings"))
     assert [grid_named(path, "Start").cell(2, 0) for path in calculated] == expected
-    assert [grid_named(path, "Start").cell(2, 0) for path in others] == expected[-3:]
-    cautions = [grid_named(calculated[n], "Repair matrix").cell(3, 0) for n in (0, len(EDITS))]
+    assert [grid_named(path, "Start").cell(2, 0) for path in others] == expected[-4:]
+    cautions = [grid_named(calculated[n], "Repair matrix").cell(3, 0) for n in (0, -4)]
     assert cautions == [say("en", "sheets.caution.changed"), None]
+
+
+def test_an_edit_is_noticed_in_a_sheet_too_wide_to_be_compared_by_column(tmp_path):
+    own_columns = {f"mine {number}": ["x"] * 5 for number in range(70)}
+    study = replace(paper(), sections=replace(paper().sections, own_columns=own_columns))
+    untouched = saved(actions.plan(Book(study)), tmp_path)
+    with editing(edited := shutil.copy(untouched, tmp_path / "edited.xlsx")) as workbook:
+        cell_under(workbook["Projects"], "mine 69", 2).value = "y"
+    calculated = convert([untouched, edited], "xlsx", tmp_path / "calculated")
+    assert ["[Projects]" in grid_named(path, "Start").cell(2, 0) for path in calculated] == [
+        False,
+        True,
+    ]
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "ods"])
@@ -87,9 +109,9 @@ def test_every_sheet_prints_with_its_charts_and_no_overflow_or_error(language, t
     fitted = actions.fit(town)
     book = replace(actions.compare(fitted), fits=fitted.fits)
     text = "".join(page_texts(to_pdf(saved(book, tmp_path), tmp_path)))
-    assert not re.search(r"##|#[A-Z/]+[!?]|#N/A|Err:|▲", text)
+    assert not re.search(r"##|#[A-Z/]+[!?]|#N/A|Err:|入力が変わ|inputs have changed", text)
 
-    sheets = [each for each in sheet_contents(book) if not each.hidden]
+    sheets = [each for each in sheet_contents(book) if not (each.hidden or each.quiet)]
     charts = [c for each in sheets for band in each.bands if not band.empty for c in band.charts]
     titles = [each.labels[0].value for each in sheets]
     titles += [chart.title for chart in charts if isinstance(chart.title, str)]

@@ -44,7 +44,12 @@ def labels(book: Book) -> list[Label]:
 def read_amount(reading: Reading, study: Study) -> Study:
     """The study with the amount in its log."""
     grid = reading.grids[KEY]
-    header_row, columns = _found(reading, {"year": 0, "amount": AMOUNT_COLUMN}, AMOUNT_ROW - 1)
+    header_row, columns = _captions(reading, "year", "amount")
+    if not columns:
+        return study
+    # Where one of the two captions has been typed over, the other still shows the place.
+    year_column = columns["year"] if "year" in columns else columns["amount"] - 1
+    columns = {"year": year_column, "amount": year_column + 1} | columns
     row, column = header_row + 1, columns["amount"]
     cell, place = grid.cell(row, column), grid.place(row, column)
     if is_blank(cell):
@@ -74,16 +79,17 @@ def read_amount(reading: Reading, study: Study) -> Study:
 
 
 def read_export_choice(reading: Reading) -> ExportChoice:
-    row, columns = _found(reading, {"export": 0}, EXPORT_ROW)
-    chosen: ExportChoice | None = _parsed(reading, _EXPORT, row, columns["export"] + 1)
+    row, columns = _captions(reading, "export")
+    chosen: ExportChoice | None = None
+    if columns:
+        chosen = _parsed(reading, _EXPORT, row, columns["export"] + 1)
     return chosen or "plan"
 
 
-def _found(reading: Reading, usual: dict[str, int], usual_row: int) -> tuple[int, dict[str, int]]:
-    """The row and columns of some captions: where they are now, or else where they were put."""
-    captions = {key: spellings(f"sheets.{KEY}.typed.{key}") for key in usual}
-    row, columns, _ = find_columns(reading.grids[KEY], captions, ())
-    return (row, usual | columns) if columns else (usual_row, usual)
+def _captions(reading: Reading, *keys: str) -> tuple[int, dict[str, int]]:
+    """Their row and columns, wherever the user's insertions have moved them."""
+    captions = {key: spellings(f"sheets.{KEY}.typed.{key}") for key in keys}
+    return find_columns(reading.grids[KEY], captions, ())[:2]
 
 
 def _parsed(reading: Reading, codec: Codec, row: int, column: int) -> Any:
