@@ -5,8 +5,9 @@ from zipfile import ZipFile
 import openpyxl
 
 from pavexl.workbook.macros import Button, Macros
+from pavexl.workbook.sheets import WATCHED
 from pavexl.workbook.writing import write_book
-from tests.workbook.books import cell_under, opened, paper_book, saved
+from tests.workbook.books import cell_under, grid_named, opened, paper_book, saved
 
 
 def test_sheets_have_frozen_panes_page_set_up_and_no_merged_cells(tmp_path):
@@ -49,3 +50,11 @@ def test_macros_add_the_project_the_buttons_and_a_sheet_that_is_not_the_users(tm
     assert workbook.worksheets[-1].sheet_properties.codeName == f"Sheet{count}"
     assert workbook["xlwings.conf"]["B3"].data_type == "s"
     assert opened(path).own_sheets == ()
+
+
+def test_the_extents_that_the_check_for_changes_reads_are_stored_as_results(tmp_path):
+    """LibreOffice does not calculate on loading, so a wrong result would stay until a run."""
+    path = saved(paper_book(), tmp_path)
+    checked = [row for row in grid_named(path, "pavexl.format").rows[3:] if row[0]]
+    copies = grid_named(path, "pavexl.inputs").rows[2 : 2 + len(WATCHED)]
+    assert [[row[0], row[5], *row[7:9]] for row in checked] == [row[:4] for row in copies]

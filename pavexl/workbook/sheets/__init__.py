@@ -199,7 +199,7 @@ SHEETS = (
         optional=True,
     ),
     SheetKind("journal", "record", journal.content, journal.read, optional=True),
-    SheetKind("meta", "record", lambda book, _: meta.content(book, WATCHED, _LONG), optional=True),
+    SheetKind("meta", "record", lambda book, _: meta.content(book, {}, ()), optional=True),
 )
 _BY_KEY = {sheet.key: sheet for sheet in SHEETS}
 RESULTS = (*(sheet.key for sheet in SHEETS if sheet.role == "result"), snapshot.KEY)
@@ -219,6 +219,7 @@ def sheet_contents(book: Book) -> list[SheetContent]:
     terms = Terms.of(book.study)
     contents = {sheet.key: _content(sheet, book, terms) for sheet in SHEETS}
     copies = {key: snapshot.cells_of(contents[key]) if book.outcome else [] for key in WATCHED}
+    contents[meta.KEY] = meta.content(book, snapshot.extents_of(copies), _LONG)
     computed_at = book.computed_at if book.outcome else None
     return [*contents.values(), snapshot.snapshot(terms.language, copies, computed_at)]
 

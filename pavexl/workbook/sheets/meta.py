@@ -1,6 +1,6 @@
 """The hidden sheet that gives the format version and counts the inputs that have changed."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping
 
 from pavexl.cells.grid import Grid
 from pavexl.ledger.mapping_rows import item_choices
@@ -11,7 +11,7 @@ from pavexl.workbook.book import FORMAT_VERSION, Book
 from pavexl.workbook.content import Column, Formula, Label, SheetContent, Table
 from pavexl.workbook.names import reference, sheet_name
 from pavexl.workbook.sheets.parts import fixed_cell
-from pavexl.workbook.sheets.snapshot import ERROR_MARK, extent_cells, stamp_cell
+from pavexl.workbook.sheets.snapshot import ERROR_MARK, Extent, extent_cells, stamp_cell
 
 KEY = "meta"
 # Every release, whatever else it changes, keeps these two rows.
@@ -39,10 +39,10 @@ def format_of(grid: Grid, language: Language | None) -> int:
     return int(version)
 
 
-def content(book: Book, watched: Sequence[str], long: Collection[str]) -> SheetContent:
-    """``watched`` are the sheets in the snapshot, in its order. Of those, some are ``long``."""
+def content(book: Book, extents: Mapping[str, Extent], long: Collection[str]) -> SheetContent:
+    """``extents`` are those of the copies in the snapshot. Some are of ``long`` sheets."""
     language = book.study.language
-    rows = dict(enumerate(watched, _FIRST_COUNT_ROW))
+    rows = dict(enumerate(extents, _FIRST_COUNT_ROW))
     changed = "&".join(
         f'IF(IFERROR({fixed_cell(row, 1)},1)>0," [{sheet_name(key, language)}]","")'
         for row, key in rows.items()
@@ -54,8 +54,10 @@ def content(book: Book, watched: Sequence[str], long: Collection[str]) -> SheetC
         Label(RELEASE_ROW, 1, __version__),
         Label(_CHANGED_ROW, 0, "changed"),
         Label(_CHANGED_ROW, 1, Formula(f"={changed}")),
-        *(each for row, key in rows.items() for each in _counts(row, key, language, key in long)),
     ]
+    for row, key in rows.items():
+        labels += [Label(row, 0, key), *_extent(row, extents[key], language)]
+        labels += _counts(row, key, language, key in long)
     name = sheet_name(KEY, language)
     # Too long a list to be written into a validation rule.
     items = Table("items", 0, [Column("item", "mapping")], list(zip(item_choices(language))), 3)
@@ -71,6 +73,15 @@ def has_changed(language: Language) -> str:
     return f'IFERROR({changed_sheets(language)},"?")<>""'
 
 
+def _extent(row: int, extent: Extent, language: Language) -> Iterator[Label]:
+    """With true results, since LibreOffice does not calculate them on loading."""
+    top, height, width = extent_cells(row - _FIRST_COUNT_ROW, language)
+    formulas = (top, f"{top}+{height}-1", height, width)
+    results = (extent.top, extent.top + extent.height - 1, extent.height, extent.width)
+    for column, (text, result) in enumerate(zip(formulas, results, strict=True), _EXTENTS):
+        yield Label(row, column, Formula(f"={text}", result))
+
+
 def _counts(row: int, key: str, language: Language, is_long: bool) -> Iterator[Label]:
     """The formulas that count a sheet's cells that differ from the copy.
 
@@ -79,10 +90,6 @@ def _counts(row: int, key: str, language: Language, is_long: bool) -> Iterator[L
     a reference to a whole sheet is the only kind that survives any such change.
     """
     top, bottom, height, width = (cell_name(row, _EXTENTS + n) for n in range(4))
-    kept_top, kept_height, kept_width = extent_cells(row - _FIRST_COUNT_ROW, language)
-    extents = (kept_top, f"{top}+{height}-1", kept_height, kept_width)
-    yield Label(row, 0, key)
-    yield from (Label(row, at, Formula(f"={x}", 0)) for at, x in enumerate(extents, _EXTENTS))
     name, copies = sheet_name(key, language), sheet_name("snapshot", language)
 
     def differing(cells: str, last_column: str) -> str:

@@ -6,6 +6,7 @@ in ``meta`` compares the two. Unlike a checksum this misses no edit, however sma
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
+from typing import NamedTuple
 
 from pavexl.cells.grid import Cell, Unreadable
 from pavexl.words import Language, say
@@ -21,23 +22,39 @@ ERROR_MARK = "#"
 _EPOCH = datetime(1899, 12, 30)
 
 
+class Extent(NamedTuple):
+    """Of a copy, with room to spare. Rows are counted from 1, as in a formula."""
+
+    top: int
+    height: int
+    width: int
+
+
+def extents_of(cells_by_key: Mapping[str, Sequence[Sequence[Cell]]]) -> dict[str, Extent]:
+    extents, top = {}, len(cells_by_key) + 3
+    for key, cells in cells_by_key.items():
+        width = max(map(len, cells), default=0) + SPARE_COLUMNS
+        extents[key] = Extent(top, len(cells) + SPARE_ROWS, width)
+        top += extents[key].height
+    return extents
+
+
 def snapshot(
     language: Language,
     cells_by_key: Mapping[str, Sequence[Sequence[Cell]]],
     computed_at: datetime | None,
 ) -> SheetContent:
     """The time of the run; then each copy's first row, height and width; then the copies."""
-    extents: list[Sequence[Cell]] = [[stamp(computed_at)]]
-    copies: list[Sequence[Cell]] = []
+    rows: list[Sequence[Cell]] = [[stamp(computed_at)]]
+    extents = extents_of(cells_by_key)
+    rows += ([key, *extent] for key, extent in extents.items())
     for key, cells in cells_by_key.items():
-        # The blank rows that follow the copy before this one.
-        copies += [()] * SPARE_ROWS if copies else []
-        width = max(map(len, cells), default=0) + SPARE_COLUMNS
-        extents.append([key, len(cells_by_key) + 3 + len(copies), len(cells) + SPARE_ROWS, width])
-        copies += map(_copied, cells)
+        # The header is the sheet's first row.
+        rows += [()] * (extents[key].top - 2 - len(rows))
+        rows += map(_copied, cells)
     name = sheet_name(KEY, language)
     header = Column("copy", say(language, f"sheets.{KEY}.title"))
-    table = Table(KEY, 0, [header], [*extents, *copies], spare_column=Column("more", ""))
+    table = Table(KEY, 0, [header], rows, spare_column=Column("more", ""))
     return SheetContent(
         KEY, name, "pavexl", (), [table], hidden=True, still_current=not computed_at
     )
