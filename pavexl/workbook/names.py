@@ -32,12 +32,6 @@ def spellings(key: str, first: Language = LANGUAGES[0]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def is_read(name: str) -> bool:
-    from pavexl.workbook import sheets
-
-    return sheets.is_read(name)
-
-
 def reference(sheet: str, cells: str) -> str:
     """Cells of another sheet, as a formula names them."""
     return "'" + sheet.replace("'", "''") + f"'!{cells}"

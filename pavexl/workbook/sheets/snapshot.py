@@ -100,11 +100,3 @@ def _plain(cell: Cell) -> Cell:
     if isinstance(cell, Unreadable):
         return ERROR_MARK if cell.kind == "error" else cell.shown
     return float(cell) if isinstance(cell, float) else cell
-
-
-def __getattr__(name: str) -> tuple[str, ...]:
-    if name != "WATCHED":
-        raise AttributeError(name)
-    from pavexl.workbook.sheets import WATCHED
-
-    return WATCHED

@@ -51,7 +51,7 @@ def write_sheet(
     write_typed_formulas(worksheet, content, formulas, styles)
     for band in content.bands:
         _add_band(workbook, worksheet, band, widths, styles.font)
-    main = [each for each in buttons if each.macro == "PavexlRevise" and content.main_button_anchor]
+    main = [each for each in buttons if each.main and content.main_button_anchor]
     _add_buttons(worksheet, content.main_button_anchor, main, MAIN_BUTTON_PIXELS)
     others = [each for each in buttons if each not in main]
     _add_buttons(worksheet, content.button_anchor, others, BUTTON_PIXELS)
