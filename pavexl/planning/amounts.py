@@ -5,7 +5,7 @@ from dataclasses import replace
 from pavexl.planning.cases import case_of
 from pavexl.planning.draft import excess_error, free_draft
 from pavexl.planning.history import limits_of, open_year_of
-from pavexl.planning.history.log_checks import overspending
+from pavexl.planning.history.balance import overspending
 from pavexl.planning.history.slips import require_likely
 from pavexl.planning.notices import notices_about_limits
 from pavexl.planning.study import Study

@@ -1,11 +1,12 @@
 """A settled year's money as it stands today, with contracts at their own prices."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from pavexl.planning.history.works import standing_works
 from pavexl.planning.study import Study
+from pavexl.problems import Problem
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,24 @@ def balances_of(study: Study) -> dict[int, Balance]:
 def balance_of(study: Study, year: int) -> Balance:
     """All 0 for a year that is not settled."""
     return balances_of(study).get(year, Balance(0, 0, 0))
+
+
+def overspending(study: Study) -> Iterator[Problem]:
+    """Each settled year that has spent more than its amount, and then the total budget."""
+    balances, total_yen = balances_of(study), study.settings.total_budget
+    for year, balance in balances.items():
+        entry = study.log_entry(year)
+        if balance.free_yen < 0 and not entry.amount_changed:
+            facts = {"year": year, **_excess(balance.spent_yen, balance.amount_yen)}
+            yield Problem("planning.overspent", entry.origin.place("notified_yen"), None, facts)
+    spent_yen = sum(balance.spent_yen for balance in balances.values())
+    if total_yen is not None and spent_yen > total_yen:
+        place = study.setting_place("total_budget")
+        yield Problem("planning.total_overspent", place, None, _excess(spent_yen, total_yen))
+
+
+def _excess(spent_yen: int, limit_yen: int) -> dict[str, int]:
+    return {"spent_yen": spent_yen, "limit_yen": limit_yen, "excess_yen": spent_yen - limit_yen}
 
 
 def shared_out(total_yen: int, weights: Sequence[float]) -> list[int]:

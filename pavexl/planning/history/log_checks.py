@@ -1,15 +1,13 @@
 """Checks that the budget log fits the plan's years, and that its settled years stand."""
 
 from collections import Counter
-from collections.abc import Iterator
 from itertools import product
 
 from pavexl.planning.checks.faults import Faults
-from pavexl.planning.history.balance import balances_of
+from pavexl.planning.history.balance import overspending
 from pavexl.planning.history.lineage import heirs_of
 from pavexl.planning.history.works import open_year_of
 from pavexl.planning.study import Line, LogEntry, Study
-from pavexl.problems import Problem
 from pavexl.words import Message
 
 
@@ -56,24 +54,6 @@ def _check_instruction(entry: LogEntry, faults: Faults, open_years: range, lates
         faults.error("hand_in_misplaced", place, year=entry.year)
     elif entry.instruction in ("spend", "correct") and not (latest and entry.settled):
         faults.error("instruction_misplaced", place, year=entry.year)
-
-
-def overspending(study: Study) -> Iterator[Problem]:
-    """Each settled year that has spent more than its amount, and then the total budget."""
-    balances, total_yen = balances_of(study), study.settings.total_budget
-    for year, balance in balances.items():
-        entry = study.log_entry(year)
-        if balance.free_yen < 0 and not entry.amount_changed:
-            facts = {"year": year, **_excess(balance.spent_yen, balance.amount_yen)}
-            yield Problem("planning.overspent", entry.origin.place("notified_yen"), None, facts)
-    spent_yen = sum(balance.spent_yen for balance in balances.values())
-    if total_yen is not None and spent_yen > total_yen:
-        place = study.setting_place("total_budget")
-        yield Problem("planning.total_overspent", place, None, _excess(spent_yen, total_yen))
-
-
-def _excess(spent_yen: int, limit_yen: int) -> dict[str, int]:
-    return {"spent_yen": spent_yen, "limit_yen": limit_yen, "excess_yen": spent_yen - limit_yen}
 
 
 def _check_recorded_works(study: Study, faults: Faults) -> None:

@@ -58,6 +58,7 @@ def revise_plan(
 
 def undo_plan(study: Study, progress: Progress = silent) -> Outcome:
     """The plan that was held before the latest revision."""
+    study, _ = checked(study)
     year = open_year_of(study) - 1
     undone = undo_revision(study)
     entry = undone.log_entry(year)

@@ -64,7 +64,10 @@ class _Edit:
         change = self.change
         if len(change.old_ids) != 1:
             raise self.refusal("split_needs_one", "old_ids")
-        if len(change.new_ids) > 1 and all(each in self.row_of for each in change.new_ids):
+        is_made = len(change.new_ids) > 1 and all(each in self.row_of for each in change.new_ids)
+        if is_made and (
+            change.old_ids[0] in change.new_ids or change.old_ids[0] not in self.row_of
+        ):
             self.adopt_pieces()
         else:
             self.cut_into_pieces()
@@ -86,8 +89,6 @@ class _Edit:
             raise self.refusal("id_in_use", "new_ids", worked[0])
         rows = [self.row_of[each] for each in change.new_ids]
         self.change = replace(change, lengths_m=tuple(self.network.length_m[rows].tolist()))
-        if old_id in self.row_of and old_id not in change.new_ids:
-            self.replace_rows([self.row_of[old_id]], {})
 
     def cut_into_pieces(self) -> None:
         (row,), lengths_m = self.old_rows(), list(self.change.lengths_m)
