@@ -105,17 +105,22 @@ def _followed_by(work: Work, row: Work) -> Work:
         row = replace(row, slipped_from=work.slipped_from or work.year)
     elif is_later and work.status != "fixed" and not row.is_let:
         # It did not slip after all, so the later year's money for it is free again.
-        return replace(work, note=note)
-    is_alike = row.treatment in ("", work.treatment)
+        return replace(_completed(work, row), note=note)
     return replace(
-        row,
-        treatment=row.treatment or work.treatment,
-        price_yen=work.price_yen if is_alike and row.price_yen is None else row.price_yen,
+        _completed(row, work),
         note=note,
         site=row.site or (None if row.year > work.year else work.site),
         slipped_from=row.slipped_from or work.slipped_from,
         carried_from=row.carried_from or work.carried_from,
     )
+
+
+def _completed(row: Work, other: Work) -> Work:
+    """A row with its blanks filled from another. A price is only that of its own treatment."""
+    if row.treatment not in ("", other.treatment):
+        return row
+    price_yen = other.price_yen if row.price_yen is None else row.price_yen
+    return replace(row, treatment=other.treatment, price_yen=price_yen)
 
 
 def _charged(work: Work) -> Work:

@@ -8,10 +8,12 @@ from pavexl.planning.figures import Figures, figures_of
 from pavexl.planning.outcome import Outcome
 from pavexl.words import say
 from pavexl.workbook.book import Book
-from pavexl.workbook.content import Chart, ChartBand, Kind, Label, SheetContent, Table
-from pavexl.workbook.sheets.parts import BLUE, CHART_ROWS, GREY, MILLIONS, ORANGE, Names, Words
+from pavexl.workbook.content import ChartBand, Kind, Label, SheetContent, Table
+from pavexl.workbook.sheets.parts import CHART_ROWS, MILLIONS, Names, Words
 from pavexl.workbook.sheets.results import TOP, result_sheet
 from pavexl.workbook.terms import Terms
+from pavexl.xlsx.charts import Chart
+from pavexl.xlsx.colours import BLUE, GREY, ORANGE
 
 _COSTS: dict[str, Kind] = {
     "number": "count",
@@ -96,7 +98,7 @@ def _charts(costs: Table, years: Table, words: Words) -> tuple[Chart, ...]:
     final = words.series(costs, "number", "final", "line_and_points", ORANGE)
     millions = say(words.language, "sheets.request.chart.millions")
     return (
-        Chart(words("chart.request"), year, millions, requests, y_format=MILLIONS),
+        Chart(words("chart.request"), year, millions, requests, y_format=MILLIONS, y_range=(0, None)),
         Chart(words("chart.figure2"), year, per_m2, (first,)),
         Chart(words("chart.figure3"), year, per_m2, (every,)),
         Chart(words("chart.figure4"), words("column.number"), per_m2, (final,)),
