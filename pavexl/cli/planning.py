@@ -138,7 +138,7 @@ def run_action(
     records: bool = True,
     **own: Any,
 ) -> None:
-    """An action that ``records`` something says so if nothing is saved. See ``load`` for ``own``."""
+    """``records``: whether the user should be told that nothing was saved without ``-o``."""
     with open_terminal(flags.lang) as terminal:
         if output:
             check_destination(output, files.BOOK_SUFFIXES, force=force, inputs=[path])

@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 
 import pavexl
-from pavexl.planning.examples import town_example
+from pavexl.cli.starting import TOWN_CAP_YEN
+from pavexl.operations import files
 from tests.studies import R, paper, write_table
 
 PAPER = "paper.csv --preset paper"
@@ -84,6 +85,10 @@ def test_the_demo_leaves_a_workbook_and_an_export(run, run_json):
     assert "423,140,593" in shown
     assert len(run_json("plan here/workbook.xlsm")["log"]) == 25
     assert openpyxl.load_workbook("here/export.xlsx").sheetnames
+    assert openpyxl.load_workbook("here/town-export.xlsx").sheetnames
+    town = run_json("plan here/town.xlsm")
+    assert max(town["request"]) <= TOWN_CAP_YEN
+    assert town["reserve"]
     assert "--force" in run("demo here", exit_code=2).stderr
 
 
@@ -112,13 +117,78 @@ def test_compare_shows_cuts_and_rules(run, run_json):
         "on_failure",
     ]
     shown = run(f"compare {PAPER} --annual-cap {2 * R} --lang en").stdout
-    assert f"{round(comparison['rules'][1]['life_cycle_cost']):,}" in shown
+    assert f"{round(comparison['rules'][1]['total_cost']):,}" in shown
+
+
+def test_a_comparison_keeps_caps_and_spending_in_columns_of_their_own(run, run_json):
+    small = f"{PAPER} --set years=8 --annual-cap {2 * R} --lang en"
+    unlimited = run_json(f"compare {small} -o compared.xlsx")["comparison"]["unlimited"]
+    rows = list(openpyxl.load_workbook("compared.xlsx")["Comparison"].values)
+    plan, free = (next(r for r in rows if r[0] == name) for name in (1, "No limit"))
+    assert plan[1] == 2 * R > plan[2]
+    assert free[1:4] == (None, unlimited["mean_spending"], pytest.approx(unlimited["total_cost"]))
+
+
+@pytest.fixture
+def street(run):
+    """A route of six sections in two worn stretches, with money for one of them a year."""
+    rows = [
+        f"{n},1,{100 * n},{100 * n + 100},5,C,{psi}"
+        for n, psi in enumerate([1.3, 1.3, 4.4, 1.6, 1.6, 0.5])
+    ]
+    Path("street.csv").write_text(
+        "\n".join(["id,route,start_m,end_m,width_m,road_class,psi", *rows])
+    )
+    return "street.csv --set first_year=2027 --set years=12 --annual-cap 5100000 --lang en"
+
+
+def test_the_json_of_a_plan_that_is_short_of_money_adds_up_and_answers(run, run_json, street):
+    result = run_json(f"plan {street} -o planned.xlsx")
+    parts = [result[key] for key in ("life_cycle_cost", "shortfall_loss", "site_cost")]
+    assert min(parts) > 0
+    assert result["total_lower_bound"] <= result["total_cost"] == pytest.approx(sum(parts))
+    first = {"year": 2027, "ids": ["0", "1"], "length_m": 200, "cost": 5_000_000}
+    assert result["sites"][0].items() >= first.items()
+    assert sum(site["cost"] for site in result["sites"]) == sum(result["request"])
+    assert result["backlog"][0] == 2 * 2_500_000 + 7_000_000
+    whys = {each["id"]: each["why"] for each in result["why_not"]}
+    assert whys == {"2": "sound", "3": "money", "4": "money", "5": "too_dear"}
+    assert result["reserve"][0]["ids"] == ["3", "4"]
+    assert result["emergencies"][0] == {"id": "5", "year": 2027, "psi": 0.5, "repaired_year": None}
+
+    book = openpyxl.load_workbook("planned.xlsx")
+    shown = {name: str(list(book[name].values)) for name in ("Sections", "Reserve")}
+    assert all(x["text"] in shown["Sections"] for x in result["why_not"] + result["next_request"])
+    assert "'3, 4'" in shown["Reserve"]
+    assert next(r for r in book["Below level"].values if r[0] in whys)[:4] == ("5", None, 2027, 0.5)
+    assert "0 to 1" in run(f"plan {street}").stdout
+
+
+def test_fresh_ignores_the_plan_that_the_workbook_holds(run, run_json):
+    run(f"plan {PAPER} --annual-cap {R} --set moving_cost=100% -o held.xlsx")
+    kept, fresh = (run_json(f"plan held.xlsx --annual-cap {2 * R} {f}") for f in ("", "--fresh"))
+    assert kept["fresh_saving"] == pytest.approx(kept["total_cost"] - fresh["total_cost"])
+    assert kept["fresh_saving"] > fresh["fresh_saving"] == 0
+    assert {each["cause"] for each in fresh["changes"]} == {"fresh"}
+    by_api = pavexl.plan("held.xlsx", settings={"annual_cap": 2 * R}, fresh=True)
+    assert by_api.total_cost_yen == fresh["total_cost"]
+
+
+def test_a_corrected_amount_is_no_supplementary_budget(run, run_json):
+    run(f"revise {PAPER} --notified 4={R} -o cut.xlsx")
+    run(f"revise cut.xlsx --notified 4={2 * R} --correction -o corrected.xlsx")
+    (entry,) = run_json("plan corrected.xlsx")["log"]
+    assert (entry["committed"], entry["carried"], entry["free"]) == (2 * R, 0, 0)
+    assert files.load(Path("corrected.xlsx")).study.log_entry(4).earlier_amounts_yen == ()
 
 
 def test_a_fitted_curve_is_kept_in_the_workbook(run, run_json):
-    write_table(town_example("en", 120), Path("town.csv"))
-    assert "Fitted" in run("fit town.csv --lang en -o fitted.xlsx").stdout
-    assert cost_yen(run_json("plan fitted.xlsx")) != cost_yen(run_json("plan town.csv"))
+    rows = [f"{age},100,C,{age},{4.5 - age / 20}" for age in range(60)]
+    Path("slow.csv").write_text("\n".join(["id,length_m,road_class,age_years,psi", *rows]))
+    assert "PSI" in run("fit slow.csv --lang en -o fitted.xlsx").stdout
+    fitted, usual = (run_json(f"forecast {name}") for name in ("fitted.xlsx", "slow.csv"))
+    assert fitted["sections"][0]["expected"][20] == pytest.approx(3.5, abs=0.2)
+    assert usual["sections"][0]["expected"][20] < 2.5
 
 
 def test_a_blank_workbook_asks_for_sections(run):
@@ -142,6 +212,7 @@ def test_the_town_is_labelled_synthetic(run):
         ("--notified 4", "YEAR=AMOUNT"),
         ("--notified 4=1 --notified 4=2", "two amounts"),
         ("--set discount=0.04", "discount_rate"),
+        ("--correction --spend-savings", "Correct the amount first"),
         ("--set years=0", "--set years"),
         ("--set preset=office", "--preset"),
         ("-o paper.csv --force", "never overwritten"),
@@ -199,6 +270,7 @@ def test_a_console_that_lacks_a_character_still_gets_the_plan(run):
 def test_the_python_api_gives_what_the_commands_give(run_json):
     plan = pavexl.revise("paper.csv", {4: R}, preset="paper", settings={"discount_rate": 0.05})
     assert plan.to_dict() == run_json(f"revise {PAPER} --notified 4={R}")
+    assert pavexl.forecast("paper.csv", preset="paper") == run_json(f"forecast {PAPER}")
     plan.save("next.xlsx")
     plan.export("plan.csv")
     again = pavexl.plan("next.xlsx")
@@ -208,7 +280,8 @@ def test_the_python_api_gives_what_the_commands_give(run_json):
 
 
 def test_what_would_be_silently_ignored_is_refused(run):
-    run("demo . --lang en")
+    run("new workbook.xlsm --example --lang en")
+    run("export workbook.xlsm -o export.xlsx --no-compare --appendix")
     assert "pavexl import" in run("plan workbook.xlsm --constant lanes=4", exit_code=2).stderr
     assert "exported plan" in run("plan export.xlsx --lang en", exit_code=2).stderr
     with pytest.raises(pavexl.InputError, match="paper, office"):

@@ -1,6 +1,7 @@
 """Worksheet functions, called through xlwings' own server code on an open workbook's ranges."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -15,6 +16,7 @@ MISSING, NOT_AVAILABLE = -2147352572, -2146826246
 # How many arguments the VBA wrapper passes, after the language.
 ARITY = {"psi": 5, "ta_after_overlay": 3, "allocate": 3, "deferral_cost": 7}
 ARITY |= {"repair_years": 6, "life_cycle_cost": 6, "repair_matrix": 5, "request_vector": 5}
+ARITY |= {"forecast": 6}
 
 
 @pytest.fixture(scope="module")
@@ -63,11 +65,25 @@ def test_repair_years_are_the_papers_table_4_even_from_whole_columns(book):
     assert years == [["12, 20"], ["6, 13, 20"], ["4, 12, 19"], ["6, 15"], ["4, 14"], [""]]
 
 
+def whole_columns(book, treatments, road_classes):
+    ends = {"Projects": "AZ", "Settings": "F", "Treatments": treatments}
+    ends |= {"Road classes": road_classes, "Curves": "D"}
+    return [book.sheets(name).range(f"A:{last}") for name, last in ends.items()]
+
+
 def test_the_workbooks_own_sheets_can_be_given_as_whole_columns(book):
-    columns = {"Projects": "AZ", "Settings": "F", "Treatments": "P", "Road classes": "L"}
-    given = [book.sheets(name).range(f"A:{last}") for name, last in columns.items()]
-    request = call("request_vector", *given, book.sheets("Curves").range("A:D"))
-    assert request[3] == [4, 2 * OVERLAY_YEN]
+    assert call("request_vector", *whole_columns(book, "Z", "Z"))[3] == [4, 2 * OVERLAY_YEN]
+
+
+def test_a_formula_of_format_1_gives_the_same_before_and_after_the_workbook_is_upgraded(tmp_path):
+    old = Path(__file__).parents[1] / "fixtures" / "format-1-en.xlsx"
+    pavexl("plan", old, "-o", tmp_path / "upgraded.xlsm")
+    before, after = (
+        call("request_vector", *whole_columns(SimulatedExcel(path).book, "P", "L"))
+        for path in (old, tmp_path / "upgraded.xlsm")
+    )
+    assert before == after
+    assert sum(yen for _, yen in before) > 0
 
 
 def test_deferring_costs_what_the_revision_adds_and_nothing_where_no_repair_is_due(book):
@@ -101,6 +117,13 @@ def test_an_offices_own_tables_give_the_commands_plan(made, tmp_path):
     assert [yen for _, yen in call("request_vector", *given)] == plan["request"]
     costs_yen = call("life_cycle_cost", ("a", "b", "c"), *given)
     assert sum(costs_yen) == pytest.approx(plan["life_cycle_cost"], abs=0.1)
+
+    forecast = json.loads(pavexl("forecast", path, "--json"))
+    years, expected, low, high, bands = zip(*call("forecast", "b", *given), strict=True)
+    assert (list(years), set(bands)) == (forecast["years"], {"assumed"})
+    for key, figures in {"expected": expected, "low": low, "high": high}.items():
+        assert figures == pytest.approx(forecast["sections"][1][key], abs=1e-3)
+    assert "No section" in call("forecast", "d", *given)
 
 
 def test_a_function_sees_an_edit_even_to_a_format_alone(excel):
@@ -143,5 +166,8 @@ def test_what_is_wrong_with_a_table_is_said_with_its_cell(excel):
     assert call("request_vector", projects, settings[:20, :], *others).startswith(
         "#pavexl: Settings"
     )
-    cell(excel.book, "projects", "P-2", "length_m").value = "long"
-    assert 'Projects!E7 "long"' in call("request_vector", projects, "paper")
+    length = cell(excel.book, "projects", "P-2", "length_m")
+    length.value = "long"
+    assert f'Projects!{length.address.replace("$", "")} "long"' in call(
+        "request_vector", projects, "paper"
+    )

@@ -145,7 +145,9 @@ def test_an_end_value_keeps_the_last_years_requests_from_vanishing():
 
 
 def test_the_towns_plan_is_one_that_an_engineer_would_accept():
-    outcome = make_plan(with_settings(town_example("en", today=TODAY), site_cost=0))
+    # A side street may rightly wait below its level for its site, or for a new base.
+    town = with_settings(town_example("en", today=TODAY), site_cost=0, base_life_years=None)
+    outcome = make_plan(town)
     intervals = np.concatenate([np.diff(years) for years in repair_years(outcome)])
     assert intervals.min() >= 5
     assert 10 <= np.median(intervals) <= 25
