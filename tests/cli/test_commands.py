@@ -160,7 +160,7 @@ def test_the_json_of_a_plan_that_is_short_of_money_adds_up_and_answers(run, run_
     shown = {name: str(list(book[name].values)) for name in ("Sections", "Reserve")}
     assert all(x["text"] in shown["Sections"] for x in result["why_not"] + result["next_request"])
     assert "'3, 4'" in shown["Reserve"]
-    assert next(r for r in book["Below level"].values if r[0] in whys)[:4] == ("5", None, 2027, 0.5)
+    assert next(r for r in book["Below level"].values if r[0] in whys)[:4] == ("5", "1", 2027, 0.5)
     assert "0 to 1" in run(f"plan {street}").stdout
 
 

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from pavexl.operations.functions import equations
@@ -78,10 +79,11 @@ def test_the_workbooks_own_sheets_can_be_given_as_whole_columns(book):
 def test_a_formula_of_format_1_gives_the_same_before_and_after_the_workbook_is_upgraded(tmp_path):
     old = Path(__file__).parents[1] / "fixtures" / "format-1-en.xlsx"
     pavexl("plan", old, "-o", tmp_path / "upgraded.xlsm")
-    before, after = (
-        call("request_vector", *whole_columns(SimulatedExcel(path).book, "P", "L"))
-        for path in (old, tmp_path / "upgraded.xlsm")
-    )
+    upgraded = SimulatedExcel(tmp_path / "upgraded.xlsm").book
+    after = call("request_vector", *whole_columns(upgraded, "P", "L"))
+    values = openpyxl.load_workbook(old, data_only=True)
+    names = ("Projects", "Settings", "Treatments", "Road classes", "Curves")
+    before = call("request_vector", *(tuple(values[name].values) for name in names))
     assert before == after
     assert sum(yen for _, yen in before) > 0
 

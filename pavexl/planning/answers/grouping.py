@@ -1,12 +1,11 @@
-"""What the answers read from a plan alike: next works, whole jobs, spare money, and sites."""
+"""What the answers read from a plan alike: next works, whole jobs, and spare money."""
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Floats, Ints
+from pavexl.model.arrays import KEEP, Floats, Ints
 from pavexl.model.simulation import Simulation
 from pavexl.planning.draft import Draft
-from pavexl.planning.sites import Site
-from pavexl.planning.study import Work, job_numbers
+from pavexl.planning.study import job_numbers
 from pavexl.solver.jobs import Jobs
 
 NEVER = -1
@@ -35,15 +34,3 @@ def spare_yen(draft: Draft) -> float:
     in_total_yen = np.inf if limits.total_yen is None else limits.total_yen
     in_total_yen -= draft.request_yen[year:].sum()
     return float(min(limits.caps_yen[year] - draft.request_yen[year], in_total_yen))
-
-
-def sites_among(
-    draft: Draft, year: int, sections: Ints, treatments: Choices, prices_yen: Ints
-) -> tuple[Site, ...]:
-    """The sites that these works would form. The three arrays run in step."""
-    study, fiscal_year = draft.study, draft.study.settings.first_year + year
-    works = (
-        Work(study.sections.ids[section], fiscal_year, "fixed", study.treatments[number].key, yen)
-        for section, number, yen in zip(sections, treatments, prices_yen.tolist(), strict=True)
-    )
-    return draft.site_finder.of_year(fiscal_year, works)

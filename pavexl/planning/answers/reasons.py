@@ -12,9 +12,9 @@ import numpy as np
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.model.costs import shortfall
 from pavexl.model.simulation import Simulation
-from pavexl.planning.answers.grouping import NEVER, named_jobs, next_work_years, sites_among
+from pavexl.planning.answers.grouping import NEVER, named_jobs, next_work_years
 from pavexl.planning.draft import Draft
-from pavexl.planning.study import Reason
+from pavexl.planning.study import Reason, Work
 from pavexl.solver.jobs import Jobs
 from pavexl.solver.walk import Walk
 
@@ -112,7 +112,7 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
     saves = by_job(free.added_yen(0 * money_prices)) < 0
     breaks_level = by_job(free.added_shortfall) > _TOLERANCE_M2
     is_fixed = (walk.case.fixed[year] != KEEP)[part.of_section]
-    leads, sites = pays | is_fixed, _sites(draft, year, sections, priced.now)
+    leads, sites = pays | is_fixed, _sites(draft, year, sections)
     follows = ~leads & sites.most(leads)[sites.of_section]
     has_company = np.bincount(sites.of_section)[sites.of_section] > 1
 
@@ -165,11 +165,13 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
     return grounds
 
 
-def _sites(draft: Draft, year: int, sections: Ints, now: Simulation) -> Jobs:
-    """These sections, gathered into the sites that their works form."""
-    sites = sites_among(draft, year, sections, now.treatments[year], now.spending_yen[year])
-    numbers = {each: site.number - 1 for site in sites for each in site.section_ids}
-    return Jobs(np.array([numbers[draft.study.sections.ids[row]] for row in sections.tolist()]))
+def _sites(draft: Draft, year: int, sections: Ints) -> Jobs:
+    """These sections, gathered into the sites that works on them all would form."""
+    ids, fiscal_year = draft.study.sections.ids, draft.study.settings.first_year + year
+    works = [Work(ids[section], fiscal_year, "fixed") for section in sections.tolist()]
+    sites = draft.site_finder.of_year(fiscal_year, works)
+    numbers = {section_id: site.number - 1 for site in sites for section_id in site.section_ids}
+    return Jobs(np.array([numbers[work.section_id] for work in works]))
 
 
 def _losses_if_idle(walk: Walk) -> tuple[Floats, Floats]:

@@ -1,7 +1,13 @@
-"""The reserve list: the sites to do next if money is found, by what each yen of it saves."""
+"""The reserve list: the sites to do next if money is found, by what each yen of it saves.
 
-from collections.abc import Iterator
+Stretches that the plan has in one later year are ranked first, as they are small enough for a
+left-over amount to buy. Those that make the list are then joined with neighbours of like rank.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,18 +17,18 @@ from pavexl.planning.answers.grouping import (
     named_jobs,
     next_work_years,
     of_whole_job,
-    sites_among,
     spare_yen,
 )
 from pavexl.planning.draft import Draft
 from pavexl.planning.held import PlannedWork
 from pavexl.planning.history import balance_of
 from pavexl.planning.sites import Site
+from pavexl.planning.study import Work
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
 
-# The list goes on past this only with sites that the money left over can buy.
-LISTED_SITES = 20
+# Besides those that the money left over can buy.
+LISTED_STRETCHES = 30
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ class ReserveSite:
     works: tuple[PlannedWork, ...]
     # What doing it with new money takes off the total cost, after paying for it.
     saving_yen: float
-    # When the plan does it otherwise. None: never.
+    # When the plan would otherwise begin it. None: never.
     planned_year: int | None
     # Whether the money left over reaches it, going down the list and passing over what is too dear.
     affordable: bool = False
@@ -50,6 +56,14 @@ class Reserve:
         return [each.site for each in self.sites if each.affordable]
 
 
+class _Offer(NamedTuple):
+    """One section's best work in the reserve's year."""
+
+    work: Work
+    saving_yen: float
+    planned_year: int | None
+
+
 def reserve_of(draft: Draft) -> Reserve:
     study, year = draft.study, max(draft.case.open_year - 1, 0)
     fiscal_year = study.settings.first_year + year
@@ -57,50 +71,83 @@ def reserve_of(draft: Draft) -> Reserve:
         left_over_yen = max(balance_of(study, fiscal_year).free_yen, 0)
     else:
         left_over_yen = 0 if np.isinf(spare_yen(draft)) else int(spare_yen(draft))
-    ranked = sorted(
-        _candidates(draft, year), key=lambda each: -each.saving_yen / max(each.site.price_yen, 1)
+    offers = _offers(draft, year)
+    # By whether it is affordable, and else by how many years' spending it would take to reach.
+    bands: dict[tuple[bool, int], list[_Offer]] = defaultdict(list)
+    left_yen, beyond_yen, yearly_yen = left_over_yen, 0, max(int(draft.request_yen[year:].max()), 1)
+    for rank, each in enumerate(sorted(_stretches(draft, year, offers.values()), key=_rank)):
+        own = [offers[section_id] for section_id in each.site.section_ids]
+        if each.site.price_yen <= left_yen:
+            left_yen -= each.site.price_yen
+            bands[True, 0] += own
+        elif rank < LISTED_STRETCHES:
+            beyond_yen += each.site.price_yen
+            bands[False, (beyond_yen - 1) // yearly_yen] += own
+    joined = [
+        replace(each, affordable=affordable)
+        for (affordable, _), alike in bands.items()
+        for each in _sites(draft, year, alike)
+    ]
+    sites = (
+        replace(each, site=each.site._replace(number=rank))
+        for rank, each in enumerate(sorted(joined, key=_rank), 1)
     )
-    sites: list[ReserveSite] = []
-    left_yen = left_over_yen
-    for rank, each in enumerate(ranked, 1):
-        affordable = each.site.price_yen <= left_yen
-        left_yen -= affordable * each.site.price_yen
-        if affordable or rank <= LISTED_SITES:
-            sites.append(replace(each, site=each.site._replace(number=rank), affordable=affordable))
     return Reserve(fiscal_year, left_over_yen, tuple(sites))
 
 
-def _candidates(draft: Draft, year: int) -> Iterator[ReserveSite]:
-    """Neighbours make one site only if the plan would also do them in one later year."""
-    study, case, settings = draft.study, draft.case, draft.study.settings
-    jobs = _waiting_jobs(draft, year)
+def _rank(each: ReserveSite) -> float:
+    return -each.saving_yen / max(each.site.price_yen, 1)
+
+
+def _stretches(draft: Draft, year: int, offers: Iterable[_Offer]) -> Iterator[ReserveSite]:
+    by_planned_year = defaultdict(list)
+    for offer in offers:
+        by_planned_year[offer.planned_year].append(offer)
+    least_m = draft.study.settings.least_site_m or 0
+    for alike in by_planned_year.values():
+        for each in _sites(draft, year, alike):
+            if each.saving_yen > 0 and each.site.length_m >= least_m:
+                yield each
+
+
+def _sites(draft: Draft, year: int, offers: Sequence[_Offer]) -> Iterator[ReserveSite]:
+    settings, discount = draft.study.settings, draft.case.scenario.factors.discount
+    by_id = {offer.work.section_id: offer for offer in offers}
+    for site in draft.site_finder.of_year(settings.first_year + year, (x.work for x in offers)):
+        own = [by_id[section_id] for section_id in site.section_ids]
+        planned_year = min((x.planned_year for x in own if x.planned_year), default=None)
+        # A site that the plan has anyway costs only the interest on opening it sooner.
+        anyway = discount[planned_year - settings.first_year] if planned_year else 0
+        opening_yen = settings.site_cost * float(discount[year] - anyway)
+        works = (PlannedWork(x.work.section_id, site.year, x.work.treatment) for x in own)
+        saving_yen = sum(x.saving_yen for x in own) - opening_yen
+        yield ReserveSite(site, tuple(works), saving_yen, planned_year)
+
+
+def _offers(draft: Draft, year: int) -> dict[str, _Offer]:
+    """By section, where a work would pay. A named job's saving is shared among its sections."""
+    study, jobs, first_year = (
+        draft.study,
+        _waiting_jobs(draft, year),
+        draft.study.settings.first_year,
+    )
     if not jobs.size:
-        return
-    sections, part = case.jobs.part(jobs)
+        return {}
+    sections, part = draft.case.jobs.part(jobs)
+    named = named_jobs(draft, sections)
     treatments, job_saving_yen = _best_buys(draft, year, jobs)
     treatments = treatments[part.of_section]
-    prices_yen = case.scenario.price_yen(year)[treatments, sections]
-    named = named_jobs(draft, sections)
-    shares_yen = of_whole_job(part, job_saving_yen, named)
-    shares_yen /= np.bincount(named.of_section)[named.of_section]
-    positions = {study.sections.ids[section]: at for at, section in enumerate(sections.tolist())}
-    keys = [study.treatments[number].key for number in treatments.tolist()]
-    planned_years = next_work_years(draft.simulation, year)[sections]
-    discount = case.scenario.factors.discount
-    for planned in np.unique(planned_years[shares_yen > 0]).tolist():
-        alike = (planned_years == planned) & (shares_yen > 0)
-        # A site that the plan has anyway costs only the interest on opening it sooner.
-        opening_yen = settings.site_cost * (discount[year] - (planned != NEVER) * discount[planned])
-        for site in sites_among(draft, year, sections[alike], treatments[alike], prices_yen[alike]):
-            saving_yen = float(
-                sum(shares_yen[positions[each]] for each in site.section_ids) - opening_yen
-            )
-            if saving_yen > 0 and site.length_m >= (settings.least_site_m or 0):
-                planned_year = None if planned == NEVER else settings.first_year + planned
-                works = (
-                    PlannedWork(each, site.year, keys[positions[each]]) for each in site.section_ids
-                )
-                yield ReserveSite(site, tuple(works), saving_yen, planned_year)
+    prices_yen = draft.case.scenario.price_yen(year)[treatments, sections].tolist()
+    savings_yen = of_whole_job(part, job_saving_yen, named)
+    savings_yen /= np.bincount(named.of_section)[named.of_section]
+    planned = next_work_years(draft.simulation, year)[sections].tolist()
+    offers = {}
+    for at in np.flatnonzero(savings_yen > 0).tolist():
+        section_id, key = study.sections.ids[sections[at]], study.treatments[treatments[at]].key
+        work = Work(section_id, first_year + year, "fixed", key, prices_yen[at])
+        planned_year = None if planned[at] == NEVER else first_year + planned[at]
+        offers[section_id] = _Offer(work, float(savings_yen[at]), planned_year)
+    return offers
 
 
 def _waiting_jobs(draft: Draft, year: int) -> Ints:

@@ -65,8 +65,7 @@ def waits_of(draft: Draft) -> tuple[Wait, ...]:
     is_fixed_next = (next_year != NEVER) & (case.fixed[next_year, job] != KEEP)
     is_below = draft.simulation.below_level[year]
     is_barred, is_due = np.isneginf(saving_yen), saving_yen > 0
-    least_psi = np.where(scenario.offered, scenario.effects.min_psi[:, None], np.inf).min(axis=0)
-    is_too_worn = draft.simulation.psi[year] < least_psi
+    best_psi = np.where(scenario.offered, scenario.effects.max_psi[:, None], -np.inf).max(axis=0)
     patched = np.array([each.patch_only for each in draft.study.road_classes])
     cap_yen = draft.limits.caps_yen[year]
     is_grouped = np.full(len(job), bool(settings.site_cost or settings.least_site_m))
@@ -79,8 +78,8 @@ def waits_of(draft: Draft) -> tuple[Wait, ...]:
         ("later_record", case.start_year[job] > year, no_figure),
         ("forbidden", case.jobs.most(case.commitments.forbidden[year])[job], no_figure),
         ("fixed_later", is_fixed_next & ~is_due, no_figure),
-        ("barred", is_barred & (is_below | is_too_worn), no_figure),
-        ("sound", is_barred, no_figure),
+        ("sound", is_barred & (draft.simulation.psi[year] > best_psi), no_figure),
+        ("barred", is_barred, no_figure),
         ("loss_is_less", ~is_due & is_below, -saving_yen),
         ("not_due", ~is_due, -saving_yen),
         ("too_dear", (price_yen > cap_yen) & (cap_yen > 0), price_yen),

@@ -9,15 +9,11 @@ from pavexl.planning.findings import Comparison, Trial
 from pavexl.words import say
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index
-from pavexl.workbook.content import Chart, ChartBand, Formula, Kind, Label, SheetContent, Table
+from pavexl.workbook.content import ChartBand, Formula, Kind, Label, SheetContent, Table
 from pavexl.workbook.sheets.meta import CAUTION_ROW, has_changed
 from pavexl.workbook.sheets.parts import (
-    BLUE,
     CHART_ROWS,
-    GREEN,
-    GREY,
     MILLIONS,
-    ORANGE,
     Words,
     fixed_cell,
     transposed,
@@ -25,6 +21,8 @@ from pavexl.workbook.sheets.parts import (
 from pavexl.workbook.sheets.results import TOP
 from pavexl.workbook.sheets.snapshot import stamp, stamp_cell
 from pavexl.workbook.terms import Terms
+from pavexl.xlsx.charts import Chart
+from pavexl.xlsx.colours import BLUE, GREEN, GREY, ORANGE
 
 _TRIAL: dict[str, Kind] = {
     "budget": "yen",

@@ -87,13 +87,13 @@ def _reasons(outcome: Outcome, words: Words) -> list[Cell]:
         section_id: wait_text(wait, words.language)
         for section_id, wait in zip(study.sections.ids, answers.waits, strict=True)
     }
-    for line in outcome.request_lines:
-        if line.year == outcome.open_year:
-            texts[line.section_id] = reason_text([line], study)
     for each in answers.reserve.sites:
         rank, year = each.site.number, answers.reserve.year
         for section_id in each.site.section_ids:
             texts[section_id] = words("reserve", text=texts[section_id], rank=rank, year=year)
+    for line in outcome.request_lines:
+        if line.year == outcome.open_year:
+            texts[line.section_id] = reason_text([line], study)
     return list(texts.values())
 
 
