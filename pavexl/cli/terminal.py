@@ -1,8 +1,6 @@
 """The terminal: its language, its progress bar, and how problems are shown on it."""
 
 import io
-import locale
-import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,21 +8,18 @@ from dataclasses import dataclass
 
 import typer
 
+from pavexl.desktop.user import system_language
 from pavexl.problems import InputError, Problem, group_problems
 from pavexl.progress import Progress, silent
 from pavexl.words import Language, say
 
 BAD_INPUT = 2
-
-
-def help_language() -> Language:
-    """Help is built before any flag or workbook is read, so it follows the computer's language."""
-    name = os.environ.get("PAVEXL_LANG") or locale.getlocale()[0] or ""
-    return "ja" if name.lower().startswith("ja") else "en"
+help_language = system_language
 
 
 def help_text(key: str) -> str:
-    return say(help_language(), f"cli.help.{key}")
+    """Help is built before any flag or workbook is read, so it follows the computer's language."""
+    return say(system_language(), f"cli.help.{key}")
 
 
 def tolerate_any_character() -> None:

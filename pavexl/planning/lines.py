@@ -53,7 +53,7 @@ def _lines(before: Draft, after: Draft | None, year: int) -> tuple[Line, ...]:
                 funded_yen=int(funded_yen[section]),
                 psi_before=float(before.simulation.psi_before[year, section]),
                 deferral_cost_yen=grounds.deferral_cost_yen,
-                deferral_breaks_level=grounds.breaks_level,
+                deferral_breaks_level=grounds.reason == "service_level",
                 moved_to_year=first_year + int(next_years[section]) if has_moved else None,
                 why="slipped" if has_slipped else grounds.why,
                 why_yen=grounds.yen,

@@ -7,7 +7,17 @@ import pytest
 from pavexl.planning.answers.wording import reason_text, rough_yen, wait_text
 from pavexl.planning.plan import make_plan
 from pavexl.planning.study import Work
-from tests.studies import FIRST, R, names, office, paper, revised, with_column, with_settings, with_works
+from tests.studies import (
+    FIRST,
+    R,
+    names,
+    office,
+    paper,
+    revised,
+    with_column,
+    with_settings,
+    with_works,
+)
 
 # A section of 1,000 m².
 MILLING_YEN, REBUILDING_YEN = 5_000_000, 14_000_000
@@ -144,7 +154,9 @@ def test_neighbours_in_the_reserve_are_one_site_though_planned_for_different_yea
     posts = {"route": "1", "start_m": [0, 200, 400], "end_m": [200, 400, 600]}
     study = streets(3, {"annual_cap": MILLING_YEN}, psi=1.5, priority=[9, 3, 2], **posts)
     study = with_column(study, "width_m", [5, 2.5, 2.5])
-    (first,) = make_plan(with_works(study, Work("S3", FIRST + 1, "forbidden"))).answers.reserve.sites
+    (first,) = make_plan(
+        with_works(study, Work("S3", FIRST + 1, "forbidden"))
+    ).answers.reserve.sites
     assert (first.site.section_ids, first.planned_year) == (("S2", "S3"), FIRST + 1)
     assert first.site.price_yen == MILLING_YEN
 

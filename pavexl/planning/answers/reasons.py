@@ -44,7 +44,6 @@ class Grounds(NamedTuple):
     why: Why
     # Present value, with the loss. None for a fixed work.
     deferral_cost_yen: float | None
-    breaks_level: bool
     yen: int | None = None
     year: int | None = None
     treatment: str = ""
@@ -147,17 +146,15 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
 
     grounds = {}
     for at, section in enumerate(sections.tolist()):
-        breaks = bool(breaks_level[at])
         if is_fixed[at]:
-            grounds[section] = Grounds("fixed", "fixed", None, breaks)
+            grounds[section] = Grounds("fixed", "fixed", None)
             continue
         reason: Reason = "levelling" if limited and saves[at] else "least_cost"
         kind, yen, when, treatment = why(at)
         grounds[section] = Grounds(
-            "service_level" if breaks else reason,
+            "service_level" if breaks_level[at] else reason,
             kind,
             float(deferral_yen[at]),
-            breaks,
             None if yen is None else round(yen),
             when,
             treatment,

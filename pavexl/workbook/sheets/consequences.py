@@ -36,10 +36,6 @@ def shortfalls_content(book: Book, terms: Terms) -> SheetContent:
     return result_sheet(book, words, [table], [summary], frozen=(TOP + 2, 1))
 
 
-def needed_yen(outcome: Outcome) -> int:
-    return sum(each.needed_yen or 0 for each in outcome.shortfalls)
-
-
 def decisions_content(book: Book, terms: Terms) -> SheetContent:
     words, names = Words(terms.language, "decisions"), Names(book.study)
     columns = [
@@ -74,7 +70,8 @@ def decisions_content(book: Book, terms: Terms) -> SheetContent:
 def _shortfall_line(outcome: Outcome, words: Words) -> str:
     text = words("none" if outcome.network.service_level_psi.any() else "no_level")
     if outcome.shortfalls:
-        text = words("summary", sections=len(outcome.shortfalls), needed=needed_yen(outcome))
+        needed_yen = sum(each.needed_yen or 0 for each in outcome.shortfalls)
+        text = words("summary", sections=len(outcome.shortfalls), needed=needed_yen)
     unsafe = {each.section_id for each in outcome.answers.emergencies}
     return words("unsafe", sections=len(unsafe), text=text) if unsafe else text
 
