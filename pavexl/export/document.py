@@ -115,7 +115,7 @@ class Span:
     start: int
     stop: int
     text: str
-    style: Literal["name", "box"] = "box"
+    style: Literal["name", "label", "box"] = "box"
     fill: str = ""
 
 

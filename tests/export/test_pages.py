@@ -209,7 +209,7 @@ def test_every_value_filled_in_is_marked_and_no_other(fresh):
 def test_every_setting_is_given_with_the_version(fresh):
     values = {row["Key"]: row["Value"] for row in fresh.table("Settings", "Item")[0]}
     assert list(values) == list(SPECS)
-    assert values["discount_rate"] == 0.04
+    assert (values["discount_rate"], values["unsafe_psi"]) == (0.04, "MCI 2")
     assert f"pavexl {__version__}" in fresh.text("Settings")
     assert fresh.outcome.proof.text("en") in fresh.text("Summary")
 

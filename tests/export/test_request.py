@@ -38,8 +38,7 @@ def test_neighbours_are_one_row_with_their_route_posts_size_and_treatments():
     assert first["Treatment"] == "Mill and overlay, Reconstruction"
     assert (first["Requested"], totals["Requested"]) == (2_500 + 7_000, 12_000)
     assert first["Reason"] != second["Reason"]
-    assert first["Cost of deferring"] is None
-    assert second["Cost of deferring"] > 0
+    assert "yen" in second["Reason"]
 
 
 def test_a_site_shows_the_grade_of_its_worst_section():

@@ -40,6 +40,13 @@ def test_a_section_worked_twice_has_two_rows_of_years():
     assert [[span.text for span in row] for row in years] == [["2027"], ["2036"]]
 
 
+def test_a_site_too_short_for_its_year_has_it_alongside():
+    posts = {"start_m": [0, 1000, 2000], "end_m": [1000, 2000, 2020]}
+    study = street([9.0, 9.0, 2.0], length_m=[1000, 1000, 20], **posts)
+    [(_, _, years)] = bands(with_works(with_settings(study, years=2), Work("S3", FIRST, "fixed")))
+    assert drawn(years) == [(96, 100, "2027"), (100, 101, "")]
+
+
 def test_carriageways_are_drawn_apart():
     study = street([9.0, 9.0], start_m=0, end_m=100, direction=["up", "down"])
     names = [span.text for band in bands(study) for span in band[0]]

@@ -15,18 +15,20 @@ from pavexl.planning.answers.wording import decision_text
 from pavexl.planning.presets import setting_source
 from pavexl.version import __version__
 from pavexl.words import say
+from pavexl.workbook.conditions import setting_text
 
 ASSUMED = Look(assumed=True)
 
 
 def settings_page(report: PlanReport) -> Page:
     settings = report.settings
+    conditions = {key: setting_text(key, report.terms) for key in SPECS}
 
     def word(name: str) -> str:
         return say(report.language, f"settings.{name}")
 
     def shown(key: str) -> Value:
-        value: Value = getattr(settings, key)
+        value: Value = conditions[key] or getattr(settings, key)
         if SPECS[key].kind == "choice":
             return word(f"choice.{value}")
         return report.say("none") if value in (None, "") else value
@@ -36,7 +38,8 @@ def settings_page(report: PlanReport) -> Page:
     looks = {row: kinds[spec.kind] for row, spec in enumerate(SPECS.values()) if spec.kind in kinds}
     assumed = {row: ASSUMED for row, source in enumerate(sources) if source == "assumed"}
     units = [
-        "" if getattr(settings, k) is None else word(f"unit.{s.unit}") for k, s in SPECS.items()
+        "" if conditions[k] or getattr(settings, k) is None else word(f"unit.{s.unit}")
+        for k, s in SPECS.items()
     ]
     columns = [
         report.column("item", [word(f"{key}.name") for key in SPECS], most_width=38),

@@ -39,15 +39,19 @@ def chief_caveats(report: PlanReport) -> Iterator[Text]:
 
 
 def caveats_page(report: PlanReport) -> Page:
-    """The value of a cell is not quoted, as it may be an internal note."""
+    """A cell is named but not quoted, as it may hold an internal note."""
     blocks: list[Block] = [
         Text(report.say("bullet", text=each)) for each in _about_the_plan(report)
     ]
     if groups := group_problems(_notices(report)):
         counts = [each.count if each.count > 1 else None for each in groups]
         causes = [each.first.cause(report.language) for each in groups]
+        firsts = [each.first for each in groups]
+        places = [
+            str(p.place) if p.place.cell else f"{p.place} {p.shown_value()}".strip() for p in firsts
+        ]
         columns = [
-            report.column("place", [str(each.first.place) for each in groups], most_width=18),
+            report.column("place", places, most_width=18),
             report.column("count", counts, "count"),
             report.column("notice", causes, to_edge=True),
         ]

@@ -10,7 +10,6 @@ from pavexl.export.sites import site_columns
 from pavexl.model.arrays import Ints
 from pavexl.planning.answers.wording import reason_text
 from pavexl.planning.funding import STEP_YEN, Funding
-from pavexl.planning.study import Line
 from pavexl.problems import listed
 from pavexl.words import say
 
@@ -84,22 +83,15 @@ def _site_table(report: PlanReport, unit_yen: int) -> PageTable:
     rows = [report.rows_of(site.section_ids) for site in sites]
     year = sites[0].year - report.settings.first_year
     prices = apportioned([site.price_yen for site in sites], unit_yen)
-    deferrals = [_deferral_cost(each, unit_yen) for each in lines]
     columns = [
         report.column("number", [site.number for site in sites], "centred"),
         *site_columns(report, sites),
         report.column("soundness", [report.worst_grade(year, each) for each in rows], "centred"),
         report.condition("before_work", [min(line.psi_before for line in each) for each in lines]),
         report.column("request", prices, "count", totalled=True),
-        report.column("reason", [reason_text(each, report.study) for each in lines], most_width=42),
-        report.column("deferral_cost", deferrals, "count"),
+        report.column("reason", [reason_text(each, report.study) for each in lines], most_width=46),
     ]
     return PageTable(filled(columns))
-
-
-def _deferral_cost(lines: Sequence[Line], unit_yen: int) -> float | None:
-    costs_yen = [cost for line in lines if (cost := line.deferral_cost_yen) is not None]
-    return sum(costs_yen) / unit_yen if len(costs_yen) == len(lines) else None
 
 
 def _funding_page(report: PlanReport, year: str, unit_yen: int) -> Page:

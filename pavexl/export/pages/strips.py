@@ -18,7 +18,7 @@ from pavexl.xlsx.lettering import shown_width
 COLUMNS = 108
 # Outside the appendix: about two sheets of paper.
 MOST_BANDS = 28
-_GAP_COLUMNS = 3
+_GAP_COLUMNS, _YEAR_COLUMNS = 3, 4
 # A section of usual length is wide enough to hold a year.
 _LEAST_SECTION_COLUMNS = 5
 _SCALES_M: list[float] = [digit * 10**power for power in range(5) for digit in (1, 1.5, 2, 2.5, 5)]
@@ -147,12 +147,20 @@ def _strip(
 def _year_spans(
     report: PlanReport, columns: Sequence[range], sites: Sequence[Site | None]
 ) -> list[Span]:
-    spans = []
+    """A site too short to hold its year has it on its left, if there is room."""
+    spans: list[Span] = []
     for site, group in groupby(zip(sites, columns, strict=True), key=lambda each: each[0]):
         if site:
             covered = [at for _, at in group]
             fill = NAVY if site.year == report.request_year else PALE_BLUE
-            spans.append(Span(covered[0].start, covered[-1].stop, str(site.year), fill=fill))
+            box = Span(covered[0].start, covered[-1].stop, str(site.year), fill=fill)
+            label = Span(box.start - _YEAR_COLUMNS, box.start, box.text, "label")
+            if box.stop - box.start < _YEAR_COLUMNS and label.start >= (
+                spans[-1].stop if spans else 0
+            ):
+                spans += [label, replace(box, text="")]
+            else:
+                spans.append(box)
     return spans
 
 
