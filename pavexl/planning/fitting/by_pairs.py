@@ -40,7 +40,7 @@ class Falls(NamedTuple):
         keys = np.stack(self[:3]).round(2)
         _, first, alike = np.unique([1e8, 1e4, 1] @ keys, return_index=True, return_inverse=True)
         start_psi, gap_years, end_psi = keys[:, first]
-        return Falls(start_psi, gap_years, end_psi, np.bincount(alike, self.weights))
+        return Falls(start_psi, gap_years, end_psi, np.bincount(alike, self.weights).astype(float))
 
 
 def least_rates(falls: Falls, index: Index, settings: Settings) -> Floats:
@@ -71,7 +71,7 @@ class RateCurve:
     ) -> "RateCurve":
         """``like`` is what the curve leans to where its own pairs say little."""
         start_psi, gap_years, end_psi, weights = falls.merged()
-        mean_rate = weights @ (start_psi - end_psi) / (weights @ gap_years)
+        mean_rate = float(weights @ (start_psi - end_psi) / (weights @ gap_years))
         least, most = np.log(least_rates), np.log(FASTEST)
         prior = like.log_rates if like else np.full(KNOTS, np.log(max(mean_rate, SLOWEST)))
         differences = np.diff(np.eye(KNOTS), axis=0)

@@ -27,6 +27,9 @@ Points = tuple[tuple[float, float], ...]
 LEAST_HELD_OUT_SECTIONS = 20
 # Over a year or two a road falls by less than a survey's own error, so such pairs count for less.
 FULL_WEIGHT_YEARS = 4
+# A section of known age is a weak pair that starts from new. Without these, an office that has
+# only surveyed old roads twice would be told that new ones wear as slowly.
+AGE_WEIGHT = 0.01
 
 
 @dataclass(frozen=True)
@@ -59,10 +62,10 @@ class Contest:
         self._fold_of_visit[last[last >= 0]] = folds[last >= 0]
         self._whole_network: dict[int | None, RateCurve] = {}
 
-    def aged(self, class_number: int, fold: int | None = None) -> tuple[Floats, Floats]:
+    def aged(self, class_number: int | None, fold: int | None = None) -> tuple[Floats, Floats]:
         """Age and PSI at each section's last visit, as a new pavement would have shown them."""
         visits = self._visits
-        seen = np.flatnonzero((self._class_of_visit == class_number) & self._is_seen(fold))
+        seen = np.flatnonzero(self._is_seen(class_number, fold))
         last = seen[np.diff(visits.section[seen], append=-1) != 0]
         last = last[~np.isnan(visits.age_years[last] + visits.psi[last])]
         return (visits.age_years * visits.pace)[last], (visits.psi + visits.head_start_psi)[last]
@@ -71,11 +74,9 @@ class Contest:
         return fit_by_age(*self.aged(class_number, fold), self._psi_new)
 
     def by_pairs(self, class_number: int, fold: int | None = None) -> Points:
-        seen = self._is_seen(fold)[self._pairs.later]
         if fold not in self._whole_network:
-            self._whole_network[fold] = self._rate_curve(seen, None)
-        own = seen & (self._class_of_visit[self._pairs.later] == class_number)
-        return self._rate_curve(own, self._whole_network[fold]).points()
+            self._whole_network[fold] = self._rate_curve(None, fold, None)
+        return self._rate_curve(class_number, fold, self._whole_network[fold]).points()
 
     def standing(self, class_number: int) -> Standing | None:
         later, settings = self._pairs.later, self._study.settings
@@ -114,10 +115,15 @@ class Contest:
         jumps = self._visits.after_jump & (self._class_of_visit == class_number)
         return Standing(errors, winner, spread_psi, int(in_class.sum()), int(jumps.sum()))
 
-    def _is_seen(self, fold: int | None) -> Flags:
-        return np.asarray(self._fold_of_visit != (FOLDS if fold is None else fold))
+    def _is_seen(self, class_number: int | None, fold: int | None) -> Flags:
+        """By visit. With no class, of the whole network."""
+        in_class = (self._class_of_visit == class_number) | (class_number is None)
+        return np.asarray(in_class & (self._fold_of_visit != fold))
 
-    def _rate_curve(self, used: Flags, like: RateCurve | None) -> RateCurve:
+    def _rate_curve(
+        self, class_number: int | None, fold: int | None, like: RateCurve | None
+    ) -> RateCurve:
+        used = self._is_seen(class_number, fold)[self._pairs.later]
         visits, earlier, later = self._visits, self._pairs.earlier[used], self._pairs.later[used]
         gap_years, head_start_psi = self._gap_years[used], visits.head_start_psi[later]
         falls = Falls(
@@ -127,6 +133,9 @@ class Contest:
             self._weights[used],
         )
         floor = least_rates(falls, self._index, self._study.settings)
+        ages_years, psi = self.aged(class_number, fold)
+        since_new = (np.full(len(psi), self._psi_new), ages_years, psi, np.full(len(psi), AGE_WEIGHT))
+        falls = Falls(*map(np.concatenate, zip(falls, since_new, strict=True)))
         return RateCurve.fitted(self._psi_new, falls, floor, like)
 
     def _foretold(self, pairs: Ints, curve: Points | None) -> Floats:

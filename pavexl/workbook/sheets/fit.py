@@ -11,12 +11,14 @@ from pavexl.planning.fitting import CurveFit
 from pavexl.planning.fitting.contest import METHODS
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index
-from pavexl.workbook.content import Chart, ChartBand, Column, Kind, Label, SheetContent, Table
+from pavexl.workbook.content import ChartBand, Column, Kind, Label, SheetContent, Table
 from pavexl.workbook.sheets.meta import CAUTION_ROW
-from pavexl.workbook.sheets.parts import BLUE, CHART_ROWS, ORANGE, Words
+from pavexl.workbook.sheets.parts import CHART_ROWS, Words
 from pavexl.workbook.sheets.results import TOP
 from pavexl.workbook.sheets.snapshot import stamp
 from pavexl.workbook.terms import Terms
+from pavexl.xlsx.charts import Chart
+from pavexl.xlsx.colours import BLUE, ORANGE
 
 _MOST_CLASSES, _MOST_CHARTS, _MOST_POINTS = 100, 8, 500
 _PLOTTED: dict[str, Kind] = {
