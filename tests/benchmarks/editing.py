@@ -22,7 +22,7 @@ def seconds_for_an_edit(office, path):
     def once(number):
         start = time.perf_counter()
         cell.raw_value = f"edit {number}"
-        assert book.sheets[2].name in banner.raw_value
+        assert book.sheets[2].name in banner.raw_value, banner.raw_value
         return time.perf_counter() - start
 
     seconds = median(map(once, range(7)))

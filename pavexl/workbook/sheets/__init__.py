@@ -63,11 +63,6 @@ class SheetKind:
     long: bool = False
 
 
-def _never(book: Book) -> bool:
-    """For a sheet that few need, and that they unhide themselves."""
-    return False
-
-
 def _planned(book: Book) -> bool:
     return book.outcome is not None
 
@@ -133,7 +128,7 @@ SHEETS = (
         funding.content,
         lambda reading, _: {"programmes": funding.read(reading)},
         optional=True,
-        shown=_never,
+        shown=lambda book: any(each.funding for each in book.study.road_classes),
     ),
     SheetKind("this_year", "result", this_year.content, shown=_planned),
     SheetKind("request", "result", request.content, shown=_planned),
