@@ -36,7 +36,7 @@ def paper_book(language="en"):
 
 
 @cache
-def town_book(language="en", sections=60):
+def town_book(language="en", sections=30):
     """A synthetic town after a cut, a supplementary budget, a second cut and some decisions."""
     study = revised(
         with_settings(town_example(language, sections, TODAY), years=12), {FIRST: 8_000_000}

@@ -65,9 +65,10 @@ def test_an_amount_is_left_as_it_was_typed(tmp_path):
     with editing(path) as workbook:
         typed = cell_under(workbook["Budget log"], "Notified (yen)", 7)
         typed.value = "2,800万円"
+        allocated = cell_under(workbook["Budget log"], "Allocated (yen)", 7)
     edits = applied(path, actions.revise)["log"]
     assert (typed.row - 1, typed.column - 1) not in edits
-    assert edits[typed.row - 1, typed.column] == 28_000_000
+    assert edits[typed.row - 1, allocated.column - 1] == 28_000_000
 
 
 def test_fitting_writes_the_curves(tmp_path):

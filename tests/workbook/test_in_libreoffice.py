@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import pytest
 
-from pavexl.operations import actions
+from pavexl.operations import actions, files
 from pavexl.problems import Place, Problem
 from pavexl.words import LANGUAGES, say
 from pavexl.workbook.book import Book
 from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.sheets.headlines import HEADLINES
-from tests.rendering import convert, page_texts, to_pdf
+from tests.excel.hosts.office import Office
+from tests.rendering import convert, page_texts, require, to_pdf
 from tests.studies import paper, with_settings
 from tests.workbook.books import (
     cell_under,
@@ -78,6 +79,19 @@ def test_start_names_the_sheets_that_have_changed_since_the_run(tmp_path):
     assert [grid_named(path, "Start").cell(2, 0) for path in others] == expected[-4:]
     cautions = [grid_named(calculated[n], "Repair matrix").cell(3, 0) for n in (0, -4)]
     assert cautions == [say("en", "sheets.caution.changed"), None]
+
+
+def test_the_first_edit_after_opening_turns_the_banner(tmp_path):
+    """With LibreOffice's usual settings, which trust the results that the file has stored."""
+    require("soffice", "Xvfb")
+    files.save(actions.plan(Book(paper())), path := tmp_path / "book.xlsm")
+    office = Office(tmp_path)
+    try:
+        book = office.open(path)
+        book.sheets["Projects"].range("B7").raw_value = "renamed"
+        assert book.sheets["Start"].range("A3").raw_value.endswith("Changed: [Projects]")
+    finally:
+        office.stop()
 
 
 def test_an_edit_is_noticed_in_a_sheet_too_wide_to_be_compared_by_column(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 from pavexl.cells.grid import Grid
 from pavexl.problems import InputError
+from pavexl.words import say
 from pavexl.workbook.book import FORMAT_VERSION, Book
 from pavexl.workbook.reading import grids_of, is_pavexl_book
 from tests.studies import FIRST, office
@@ -76,7 +77,8 @@ def test_sorting_rows_changes_nothing_but_their_order(town, unedited):
 def test_a_sheet_a_header_and_a_word_may_be_in_the_other_language(town, unedited):
     with editing(town) as workbook:
         cell_under(workbook["Budget log"], "Notified (yen)", 0).value = "示達額（円）"
-        cell_under(workbook["Works"], "Status", 1).value = "実施確定"
+        status = cell_under(workbook["Works"], "Status", 1)
+        status.value = say("ja", f"common.status.{unedited['works'][0].status}")
         workbook["Budget log"].title = "予算記録"
     assert comparable(opened(town).study) == unedited
 
@@ -135,7 +137,7 @@ def test_every_problem_is_reported_at_once_with_its_cell(fresh):
         ("out_of_range", "Budget log!E6"),
         ("error_value", "Budget log!D7"),
         ("repeated_row", "Budget log!A9"),
-        ("allocation_typed", "Budget log!F10"),
+        ("allocation_typed", "Budget log!K10"),
         ("blank", "Works!C6"),
         ("not_a_choice", "Works!D6"),
     ]
@@ -152,8 +154,8 @@ def test_a_header_given_another_unit_is_refused_and_not_misread(fresh):
 
 def test_two_columns_under_one_of_our_headers_are_refused(fresh):
     with editing(fresh) as workbook:
-        workbook["Budget log"].cell(HEADER_ROW, 13).value = "Notified (yen)"
-    assert places(opened(fresh).problems) == [("repeated_column", "Budget log!M5")]
+        workbook["Budget log"].cell(HEADER_ROW, 26).value = "Notified (yen)"
+    assert places(opened(fresh).problems) == [("repeated_column", "Budget log!Z5")]
 
 
 def test_a_missing_setting_is_said_to_take_its_default_but_the_first_year_is_needed(fresh):
@@ -206,7 +208,7 @@ def test_a_workbook_is_whole_without_its_results_and_hidden_sheets(town, unedite
         }:
             del workbook[name]
     assert is_pavexl_book(grids_of(town))
-    optional = {"geometry": None, "programmes": None, "held": None, "journal": None}
+    optional = dict.fromkeys(("inspections", "geometry", "programmes", "held", "journal"))
     assert comparable(opened(town).study) | optional == unedited | optional
 
 

@@ -54,19 +54,19 @@ def test_each_assumed_value_is_shown_and_counted():
     book = book_of(make_plan(office(2, width_m=[4.0, float("nan")], mci=6)))
     rows = records(book, "sections")
     assert [row["width_m"] for row in rows] == [None, 6]
-    shown = sum(cell is not None for row in rows for cell in list(row.values())[6:])
+    shown = sum(cell is not None for row in rows for cell in list(row.values())[8:])
     assert headlines(book)["Values assumed (see Sections)"] == shown
 
 
 def test_results_are_in_the_index_that_the_office_measures():
-    for column, value in (("mci", 6), ("iri", 3), ("soundness", "II")):
+    for column, value, shown in (("mci", 6, "condition"), ("iri", 3, "condition"), ("soundness", "II", "grade")):
         book = book_of(make_plan(office(**{column: value})))
-        assert records(book, "sections")[0]["condition"] == value
+        assert records(book, "sections")[0][shown] == value
 
 
 def test_this_year_gives_what_was_funded_what_waits_and_what_waiting_costs():
     rows = records(book_of(revised(paper(), {4: R})), "this_year")
-    assert [(row["year"], row["verdict"], row["id"], row["moved_to"]) for row in rows] == [
+    assert [(row["year"], row["verdict"], row["ids"], row["moved_to"]) for row in rows] == [
         (4, "Funded", "P-5", None),
         (4, "Deferred", "P-3", 5),
         (5, "Requested", "P-3", None),

@@ -186,7 +186,7 @@ def test_the_amount_is_found_after_rows_are_inserted_above_it(planned):
 @pytest.mark.parametrize(
     ("amount", "year", "problem"),
     [
-        ("plenty", None, ("not_a_number", "Start!B10")),
+        ("plenty", None, ("not_money", "Start!B10")),
         (-1, None, ("out_of_range", "Start!B10")),
         (R, 6, ("year_not_next", "Start!A10")),
         (R, 3, ("year_not_next", "Start!A10")),

@@ -102,7 +102,10 @@ def _set_rows(
 def _write_label(worksheet: Worksheet, label: Label, styles: Styles, last_column: int) -> None:
     row, column, look = label.row, label.column, styles.label(label)
     if isinstance(label.value, Formula):
-        write_formula(worksheet, row, column, label.value.text, look, label.value.cached)
+        # LibreOffice loads an array formula as not yet calculated, and passes no edit on from
+        # it until it is. So the formulas that depend on ours are arrays too.
+        text = "{" + label.value.text.strip("{}") + "}"
+        write_formula(worksheet, row, column, text, look, label.value.cached)
     else:
         write_cell(worksheet, row, column, label.value, look)
     if label.choices:
