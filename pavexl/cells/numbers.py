@@ -8,7 +8,7 @@ from typing import Literal
 
 from pavexl.cells.blanks import BadValue, has_no_value, refuse_errors
 from pavexl.cells.grid import Cell, Quantity
-from pavexl.cells.spelling import narrow
+from pavexl.cells.spelling import is_prose, narrow
 from pavexl.cells.units import UNITS, Unit, convert, find_unit
 
 # "?" is a file that does not show whether its commas are decimal.
@@ -90,7 +90,11 @@ def _holds_figure(cell: Cell) -> bool:
     refuse_errors(cell)
     if isinstance(cell, date):
         raise BadValue("date_for_number")
-    if isinstance(cell, bool) or (isinstance(cell, str) and _TWO_FIGURES.search(cell)):
+    if (
+        isinstance(cell, bool)
+        or is_prose(cell)
+        or (isinstance(cell, str) and _TWO_FIGURES.search(cell))
+    ):
         raise BadValue("not_a_number")
     return not has_no_value(cell)
 

@@ -5,7 +5,7 @@ import re
 from pavexl.cells.blanks import BadValue
 from pavexl.cells.grid import Cell
 from pavexl.cells.numbers import DecimalMark, parse_number
-from pavexl.cells.spelling import looks_numeric, narrow
+from pavexl.cells.spelling import is_prose, looks_numeric, narrow
 from pavexl.cells.values import cell_text
 
 # Without a k the metres have three digits: 12+30 may be a station of 20 m or of 100 ft.
@@ -41,4 +41,4 @@ def looks_like_post(cell: Cell) -> bool:
 
 
 def _plain(cell: Cell) -> str:
-    return narrow(cell_text(cell)).casefold().replace(" ", "")
+    return "" if is_prose(cell) else narrow(cell_text(cell)).casefold().replace(" ", "")

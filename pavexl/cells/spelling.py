@@ -12,6 +12,8 @@ _NARROW |= {ord("￥"): "¥", ord("’"): "'"}
 INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060"
 _NARROW |= dict.fromkeys(map(ord, INVISIBLE), "")
 
+_LONGEST_VALUE = 200
+
 _SEPARATORS = re.compile(rf"[\s_\-‐−–—.,:;/・、*※#'\"()\[\]{{}}<>【】〔〕「」{INVISIBLE}]+")
 _NUMERIC = re.compile(r"(?:[-+△▲¥]|[LWAt] ?=)? *\.?\d[-+\d.,/: ]*(?:[a-zA-Z%]{0,2}2?|[^\d ]{0,2})")
 
@@ -26,9 +28,16 @@ def fold(text: str) -> str:
     return _SEPARATORS.sub("", unicodedata.normalize("NFKC", text).casefold())
 
 
+def is_prose(cell: object) -> bool:
+    """Whether a cell is too long to be a figure or a code. Patterns are slow on such text."""
+    return (
+        isinstance(cell, str) and len(cell) > _LONGEST_VALUE and len(cell.strip()) > _LONGEST_VALUE
+    )
+
+
 def looks_numeric(text: str) -> bool:
     """Whether text is a figure, perhaps with a short unit, and not words that start with one."""
-    return bool(_NUMERIC.fullmatch(narrow(text)))
+    return not is_prose(text) and bool(_NUMERIC.fullmatch(narrow(text)))
 
 
 def without_brackets(text: str) -> str:

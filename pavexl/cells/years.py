@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 from pavexl.cells.blanks import BadValue, has_no_value, refuse_errors, says_none
 from pavexl.cells.grid import Cell, Quantity
-from pavexl.cells.spelling import narrow
+from pavexl.cells.spelling import is_prose, narrow
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 LAST_PLAN_YEAR = 100
@@ -73,6 +73,8 @@ def parse_date(cell: Cell) -> date | None:
 
 
 def _plain(cell: str) -> str:
+    if is_prose(cell):
+        raise BadValue("not_a_year")
     text = re.sub("[㋿㍻㍼㍽]", lambda era: unicodedata.normalize("NFKC", era[0]), narrow(cell))
     text = _TIME.sub("", text.casefold().removeprefix("'"))
     text = re.sub(r"(?<![0-9]) +| +(?![0-9])", "", text)

@@ -38,6 +38,7 @@ _SIZES = ("length", "area")
 _LIKELY_LANE_M = (2.0, 25.0)
 # Widths are often a section's least or typical one, so the area may differ by this factor.
 _AREA_TOLERANCE = 2.0
+_STALE_AREA_SHARE = 0.15
 # A ledger adds up figures that it then shows rounded.
 _TOTAL_TOLERANCE = 0.005
 _NEAR = 0.78
@@ -161,6 +162,9 @@ def unlikely_values(sections: SectionTable) -> list[Problem]:
     warn("unlikely_lanes", "lanes", odd_lanes, lanes)
     ratio = area_m2 / (number("length_m") * width_m)
     odd_area = (ratio > _AREA_TOLERANCE) | (ratio < 1 / _AREA_TOLERANCE)
+    if np.count_nonzero(abs(ratio - 1) < 0.02) >= 0.9 * (np.count_nonzero(ratio > 0) - 1) > 0:
+        # Here areas are length times width, so one that is not has missed a change of either.
+        odd_area |= abs(ratio - 1) > _STALE_AREA_SHARE
     warn("unlikely_area", "area_m2", odd_area, area_m2)
     total = number("traffic_total")
     crowded = total / lanes > column_of("traffic_per_lane").likely[1]

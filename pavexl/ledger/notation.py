@@ -8,7 +8,7 @@ from datetime import date
 from pavexl.cells.blanks import BadValue
 from pavexl.cells.grid import Cell, Quantity
 from pavexl.cells.numbers import DecimalMark
-from pavexl.cells.spelling import narrow
+from pavexl.cells.spelling import is_prose, narrow
 from pavexl.cells.units import UNITS, find_unit, units_like
 from pavexl.cells.values import cell_text
 from pavexl.model.columns import YEAR_COLUMNS, column_of
@@ -98,5 +98,7 @@ def mark_in_counts(cells: Sequence[Cell], mark: DecimalMark) -> DecimalMark:
 def is_bare_figure(cell: Cell) -> bool:
     """Whether a cell holds a figure with no unit of its own."""
     if isinstance(cell, str):
-        return bool(re.fullmatch(r"(['+]|[LWAt] ?=)?[\d., ]*\d[\d., ]*", narrow(cell)))
+        return not is_prose(cell) and bool(
+            re.fullmatch(r"(['+]|[LWAt] ?=)?[\d., ]*\d[\d., ]*", narrow(cell))
+        )
     return isinstance(cell, int | float) and not (isinstance(cell, Quantity) and cell.unit)

@@ -8,7 +8,7 @@ from itertools import compress, islice, zip_longest
 
 from pavexl.cells.blanks import DITTOS
 from pavexl.cells.grid import Cell
-from pavexl.cells.spelling import fold, looks_numeric, narrow
+from pavexl.cells.spelling import fold, is_prose, looks_numeric, narrow
 from pavexl.cells.values import cell_text, is_blank
 from pavexl.ledger.layout import TableLayout, is_attribute_table, known_in_row
 from pavexl.ledger.sources import ColumnSource
@@ -94,7 +94,7 @@ def _filled_columns(rows: list[list[Cell]]) -> dict[int, list[Cell]]:
 
 
 def says_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(_label(cell)))
+    return isinstance(cell, str) and not is_prose(cell) and bool(_TOTAL.fullmatch(_label(cell)))
 
 
 def is_ditto(cell: Cell) -> bool:

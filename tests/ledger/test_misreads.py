@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from pavexl.model.columns import COLUMNS
 from pavexl.model.filling import fill_network
 from pavexl.planning.checks import check_study
 from tests.ledger.ledgers import imported, named, refused, values
@@ -140,6 +141,19 @@ def test_a_text_too_long_for_a_workbook_is_pointed_out():
     assert named(column("備考", ["あ" * 32_767, "あ" * 32_768]).warnings) == [
         ("cell_too_long", "C3")
     ]
+
+
+def test_a_page_of_figures_in_every_cell_is_refused_cell_by_cell():
+    keys = [key for key, each in COLUMNS.items() if not each.holds_text and not each.is_tolerant]
+    keys.remove("priority")
+    problems = refused([["id", *keys], ["A", *["1" * 100_000 + "x"] * len(keys)]])
+    assert len({cell for _, cell in problems}) == len(keys)
+
+
+def test_an_area_left_behind_by_a_shortened_section_is_pointed_out():
+    table = "id,length_m,width_m,area_m2\nA,100,7,700\nB,100,7,{}\nC,70,7,700\n"
+    assert named(imported(table.format(700)).warnings) == [("unlikely_area", "D4")]
+    assert not imported(table.format(900)).warnings
 
 
 def test_the_citys_ledger_and_survey_are_read_right(shared):
