@@ -10,7 +10,8 @@ import typer
 
 from pavexl.cells.values import cell_text
 from pavexl.cli.options import Force, Lang
-from pavexl.cli.terminal import help_language, open_terminal, print_problems, printable
+from pavexl.cli.terminal import open_terminal, print_problems, printable
+from pavexl.desktop.user import system_language
 from pavexl.ledger.account import ImportAccount
 from pavexl.ledger.flags import rules_of_flags
 from pavexl.ledger.mapping import ColumnMapping
@@ -27,7 +28,7 @@ MOST_CHANGES_SHOWN = 10
 
 
 def _help(key: str) -> str:
-    return say(help_language(), f"importing.help.{key}")
+    return say(system_language(), f"importing.help.{key}")
 
 
 Texts = list[str] | None

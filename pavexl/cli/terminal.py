@@ -14,7 +14,6 @@ from pavexl.progress import Progress, silent
 from pavexl.words import Language, say
 
 BAD_INPUT = 2
-help_language = system_language
 
 
 def help_text(key: str) -> str:

@@ -54,6 +54,11 @@ class ColumnReader:
     def texts(self, cells: Sequence[Cell]) -> list[str]:
         if self.key == "id" and all(type(cell) is str and _PLAIN_ID(cell) for cell in cells):
             return list(map(str, cells))
+        if self.key == "route":
+            # A program that holds numbers as floats writes route 101 as 101.0.
+            return [
+                re.sub(r"^(\d+)\.0+$", r"\1", text or "") for text in self._each(cells, parse_label)
+            ]
         parse = _TEXT_PARSERS.get(column_of(self.key).kind, partial(parse_choice, key=self.key))
         return [text or "" for text in self._each(cells, parse)]
 

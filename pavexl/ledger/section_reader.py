@@ -61,6 +61,8 @@ class SectionReader:
         self.remarks = [*self.matching.remarks]
         # By key and position, the cells of marks and surfaces, and those taken as blank.
         self._wording: dict[str, dict[int, Cell]] = {}
+        # The rows that have a line, which is a section's and gives its length.
+        self._drawn = layout.grid.shapes if isinstance(layout.grid, Layer) else {}
         self._stand_ins: dict[str, Flags] = {}
 
         measured = [each for key, each in self.sources.items() if is_measured(key)]
@@ -93,6 +95,7 @@ class SectionReader:
     def _leave_out_sums(self) -> None:
         sizes = [self.sources[key] for key in ("length_m", "area_m2") if key in self.sources]
         verdicts = sums_among(self.body, self.sources, self.decimal)
+        verdicts = {n: each for n, each in verdicts.items() if self.body.rows[n] not in self._drawn}
         self.body.leave_out({n: "sums" for n, verdict in verdicts.items() if verdict == "sure"})
         gone = 0
         for index, verdict in sorted(verdicts.items()):
@@ -239,8 +242,7 @@ class SectionReader:
     def _unsized(self, numbers: dict[str, Floats]) -> set[int]:
         sizes = SectionTable(self.body.rows, numbers)  # type: ignore[arg-type]
         blank = np.isnan(sizes.number("length_m")) & np.isnan(sizes.number("area_m2"))
-        if isinstance(grid := self.layout.grid, Layer):
-            blank &= np.array([row not in grid.shapes for row in self.body.rows], dtype=bool)
+        blank[[index for index, row in enumerate(self.body.rows) if row in self._drawn]] = False
         return set(np.flatnonzero(blank).tolist()) - self.section_problems.keys()
 
     def _posts(self, numbers: dict[str, Floats]) -> dict[str, Floats]:

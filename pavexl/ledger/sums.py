@@ -65,15 +65,16 @@ def sums_among(
 
 
 def _without_id(body: Body, source: ColumnSource | None) -> set[int]:
-    """Among ids that hold figures, a word such as "Result" is no id."""
-    if source is None:
+    """Among ids that hold figures, a word such as "Result" is no id. Nor is a running number."""
+    if source is None or source.is_vague:
         return set(range(len(body.rows)))
     ids = [cell_text(cell) for cell in body.columns[source.column]]
     worded = {index for index, text in enumerate(ids) if not re.search(r"\d", text)}
     if 2 * len(worded) <= len(ids):
         return worded
     counts = Counter(ids)
-    return {index for index in worded if not ids[index] or counts[ids[index]] > 1}
+    ends = (0, len(ids) - 1)
+    return {n for n in worded if not ids[n] or counts[ids[n]] > 1 or n in ends}
 
 
 class _SumSearch:

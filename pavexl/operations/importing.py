@@ -106,10 +106,7 @@ def _with_ledger(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> B
     survey = LedgerSurvey(study, ledger, mapping)
     update = update_by_id(study.sections, survey.table) if len(study.sections) else None
     study = survey.kept_in(replace(study, sections=update.sections if update else ledger.sections))
-    # A piece that kept the id of the whole must not get the whole line back.
-    former = set(ledger.former_ids)
-    whole_ids = [each for each in ledger.sections.ids if each not in former]
-    study, about_lines = ledger.lines.joined_to(study, whole_ids)
+    study, about_lines = ledger.lines.joined_to(study, ledger.sections.ids)
     warnings = [*ledger.warnings, *unlikely_values(ledger.sections), *about_lines]
     if update:
         warnings += _doubts_about(update, ledger)
@@ -135,6 +132,9 @@ def _require_readable(book: Book) -> None:
 
 def _faults_in_study(ledger: Ledger) -> list[Problem]:
     """What only the book's settings show, such as a rating off their scale."""
+    if ledger.lines.only_joins:
+        # Such a file gives no values, and may draw one section as several features.
+        return []
     is_update = len(ledger.study.sections) > 0
     if not is_update and not ledger.mapping.set_aside:
         # Whatever the book is used for will check it, and name the same cells.

@@ -156,6 +156,11 @@ def test_an_area_left_behind_by_a_shortened_section_is_pointed_out():
     assert not imported(table.format(900)).warnings
 
 
+def test_a_gravel_section_does_not_leave_its_class_without_treatments():
+    study = column("舗装種別", ["As", "砂利"]).study
+    assert "class_has_no_treatment" not in dict(named(check_study(study)[1]))
+
+
 def test_the_citys_ledger_and_survey_are_read_right(shared):
     book = imported(shared / "city" / "ledger-2024.xlsx")
     first = {key: cells[0] for key, cells in values(book).items()}

@@ -87,6 +87,7 @@ def test_a_route_number_serves_as_the_id_only_where_there_is_no_other():
     assert values(imported("路線番号,延長(m)\n7,100\n8,90\n"))["id"] == ["7", "8"]
     book = imported("路線番号,区間,延長(m)\n7,1,100\n7,2,90\n", maps=["id=路線番号+区間"])
     assert (values(book)["id"], values(book)["route"]) == (["7-1", "7-2"], ["7", "7"])
+    assert values(column("路線番号", ["101.0", 101.0]))["route"] == ["101"] * 2
     assert values(column("Route", ["Main"]))["name"] == ["Main"]
     assert values(column("路線／路線名", ["甲線"]))["name"] == ["甲線"]
 

@@ -70,6 +70,12 @@ def test_a_subtotal_that_is_out_of_date_stops_the_import_at_its_row():
     assert ("unlabelled_total", f"C{stale + 1}") in refused(rows)
 
 
+def test_a_running_number_may_count_the_sums_too():
+    rows, lengths = ledger_with_sums(1, SUM_ROWS["no label"], above=False, nested=True)
+    numbered = [[number or "No.", *row] for number, row in enumerate(rows)]
+    assert values(imported(numbered))["length_m"] == lengths
+
+
 def test_a_word_among_ids_is_no_id():
     assert refused([KEYS, *ROWS, ["全体", 5000]]) == [("unlabelled_total", "B7")]
 

@@ -14,9 +14,8 @@ from pavexl.model.structure import lacks_asphalt
 from pavexl.model.wear import NO_CURVE
 from pavexl.planning.checks.faults import Faults
 from pavexl.planning.history import open_year_of
-from pavexl.planning.study import Study, job_numbers
+from pavexl.planning.study import Study
 from pavexl.problems import Place
-from pavexl.solver.jobs import Jobs
 from pavexl.words import Message
 
 OLDEST_RECORD_YEARS = 200
@@ -115,15 +114,12 @@ def _check_gaps(study: Study, network: Network, faults: Faults) -> None:
 
 
 def _check_repairable(study: Study, network: Network, faults: Faults) -> None:
-    offered = offered_treatments(network, study.treatments, study.road_classes)
-    abandoned = offered.sum(axis=0) == 0
-    for number in sorted(set(network.road_class[abandoned].tolist())):
-        road_class = study.road_classes[number]
-        faults.warn("class_has_no_treatment", road_class.origin.place("key"), road_class.name)
-    jobs, names = Jobs(job_numbers(study)), study.sections.text("job")
-    stranded = ~jobs.least(offered).any(axis=0) & ~jobs.most(abandoned)
-    for row in _rows(stranded[jobs.of_section]):
-        faults.warn("job_has_no_treatment", study.sections.place(row, "job"), job=names[row])
+    """Other surfaces are listed as not planned, and a class that is only patched needs none."""
+    offered = offered_treatments(network, study.treatments, study.road_classes).any(axis=0)
+    for number, road_class in enumerate(study.road_classes):
+        is_asphalt = (network.road_class == number) & (network.surface == "asphalt")
+        if is_asphalt.any() and not (road_class.patch_only or offered[is_asphalt].any()):
+            faults.warn("class_has_no_treatment", road_class.origin.place("key"), road_class.name)
 
 
 def _check_scale(study: Study, network: Network, faults: Faults) -> None:
