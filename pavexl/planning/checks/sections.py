@@ -115,10 +115,10 @@ def _check_gaps(study: Study, network: Network, faults: Faults) -> None:
 
 def _check_repairable(study: Study, network: Network, faults: Faults) -> None:
     """Other surfaces are listed as not planned, and a class that is only patched needs none."""
-    offered = offered_treatments(network, study.treatments, study.road_classes).any(axis=0)
+    offered = offered_treatments(network, study.treatments, study.road_classes)
     for number, road_class in enumerate(study.road_classes):
         is_asphalt = (network.road_class == number) & (network.surface == "asphalt")
-        if is_asphalt.any() and not (road_class.patch_only or offered[is_asphalt].any()):
+        if is_asphalt.any() and not (road_class.patch_only or offered[:, is_asphalt].any()):
             faults.warn("class_has_no_treatment", road_class.origin.place("key"), road_class.name)
 
 
