@@ -19,7 +19,11 @@ def funded_study(named, class_programme="Grant"):
 
 def test_the_bond_is_a_share_of_what_the_grant_leaves():
     funding = funding_of([(11_000_000, GRANT)], 0.1)
-    assert (funding.tax_yen, funding.grant_yen, funding.bond_yen) == (1_000_000, 5_500_000, 4_950_000)
+    assert (funding.tax_yen, funding.grant_yen, funding.bond_yen) == (
+        1_000_000,
+        5_500_000,
+        4_950_000,
+    )
 
 
 def test_tax_is_rounded_down_to_a_yen_and_grants_and_bonds_to_a_thousand():
@@ -27,7 +31,9 @@ def test_tax_is_rounded_down_to_a_yen_and_grants_and_bonds_to_a_thousand():
     assert (funding.tax_yen, funding.grant_yen, funding.bond_yen) == (91_090, 500_000, 451_000)
 
 
-@pytest.mark.parametrize(("share", "price_yen", "grant_yen"), [(0.57, 100_000, 57_000), (1 / 3, 3_000, 1_000)])
+@pytest.mark.parametrize(
+    ("share", "price_yen", "grant_yen"), [(0.57, 100_000, 57_000), (1 / 3, 3_000, 1_000)]
+)
 def test_a_share_that_comes_out_even_loses_nothing_to_rounding(share, price_yen, grant_yen):
     assert funding_of([(price_yen, FundingProgramme("P", share))], 0).grant_yen == grant_yen
 
