@@ -217,8 +217,9 @@ class _Report:
 
     def costs(self) -> None:
         outcome, cost = self.outcome, self.outcome.life_cycle_cost
+        at_end = "end_value" if cost.end_value_yen > 0 else "end_debt"
         parts = {"repair": cost.repair_yen, "maintenance": cost.maintenance_yen}
-        parts |= {"user": cost.user_yen, "end_value": -cost.end_value_yen}
+        parts |= {"user": cost.user_yen, at_end: -cost.end_value_yen}
         parts |= {"life_cycle_cost": cost.total_yen}
         if outcome.shortfall_loss_yen or outcome.site_cost_yen:
             parts |= {"loss": outcome.shortfall_loss_yen, "site_cost": outcome.site_cost_yen}

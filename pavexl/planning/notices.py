@@ -9,7 +9,9 @@ from pavexl.planning.draft import Draft
 from pavexl.planning.history import balance_of, former_ids
 from pavexl.planning.routes import row_order_notices
 from pavexl.planning.shortfalls import Shortfall
+from pavexl.planning.study import job_numbers
 from pavexl.problems import NOWHERE, Place, Problem, listed
+from pavexl.solver.jobs import Jobs
 
 # An amount this many times above or below the request is more likely in the wrong unit.
 UNLIKELY_RATIO = 200
@@ -100,10 +102,15 @@ def notices_about_limits(draft: Draft) -> Iterator[Problem]:
         if limit_yen and is_unlikely(limit_yen, request_yen):
             yield notice("unlikely_amount", place, limit_yen, request_yen=request_yen)
 
+    named = Jobs(job_numbers(study))
+    wanted_yen = Jobs(case.jobs.least(named.of_section)).total(wanted.spending_yen)
+    # A job can be split in good time for works after its next, unless they are in the programme.
+    is_near = np.arange(case.years) < case.open_year + settings.programme_years
+    matters = is_near[:, None] | ((wanted_yen > 0).cumsum(axis=0) == 1)
     # A cap of 0 is meant to stop all work.
-    too_dear = (wanted.spending_yen > caps_yen[:, None]) & (caps_yen[:, None] > 0)
+    too_dear = matters & (wanted_yen > caps_yen[:, None]) & (caps_yen[:, None] > 0)
     names = study.sections.text("job")
-    first_sections = case.jobs.least(np.arange(len(study.sections)))
+    first_sections = named.least(np.arange(len(study.sections)))
     for job in np.flatnonzero(too_dear.any(axis=0)).tolist():
         year, section = int(too_dear[:, job].argmax()), int(first_sections[job])
         yield notice(
@@ -111,7 +118,7 @@ def notices_about_limits(draft: Draft) -> Iterator[Problem]:
             study.sections.place(section, "id"),
             name=names[section] or study.sections.ids[section],
             year=settings.first_year + year,
-            price_yen=int(wanted.spending_yen[year, job]),
+            price_yen=int(wanted_yen[year, job]),
             cap_yen=int(caps_yen[year]),
         )
 

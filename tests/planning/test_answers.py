@@ -57,6 +57,10 @@ def test_the_last_year_for_milling_is_given_with_what_rebuilding_costs_more():
     assert put_off.request_lines[0].requested_yen == REBUILDING_YEN
 
 
+def test_a_loss_greater_than_the_dearer_treatment_is_the_reason_instead():
+    assert whys(make_plan(streets(psi=1.05, priority=10))) == ["below_level"]
+
+
 def test_a_ban_next_year_is_not_mistaken_for_wear():
     study = with_works(streets(psi=1.5), Work("S1", FIRST + 1, "forbidden"))
     assert whys(make_plan(study)) == ["below_level"]
@@ -166,6 +170,13 @@ def test_after_a_cut_the_reserve_is_the_work_that_was_cut_and_saves_what_the_cut
     (first,) = reserve.sites
     assert (reserve.year, reserve.left_over_yen, first.planned_year) == (4, 1000, 5)
     assert (first.site.section_ids, round(first.saving_yen)) == (("P-3",), 720_122)
+
+
+def test_a_work_that_was_cut_heads_the_reserve_before_a_better_one_that_was_never_asked_for():
+    study = streets(2, {"annual_cap": MILLING_YEN}, psi=1.5, length_m=[200, 300], priority=[1, 9])
+    cut, too_dear = revised(study, {FIRST: 0}).answers.reserve.sites
+    assert (cut.site.section_ids, cut.was_cut, too_dear.was_cut) == (("S1",), True, False)
+    assert cut.saving_yen / cut.site.price_yen < too_dear.saving_yen / too_dear.site.price_yen
 
 
 def test_what_a_cut_leaves_over_is_offered_the_reserve_works_that_it_could_buy():

@@ -106,7 +106,10 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
     money_prices = draft.solution.shadow_prices
     deferral_yen = priced.added_yen(money_prices * (np.arange(len(money_prices)) > year))
     price_yen = priced.now.spending_yen[year]
-    charged_yen = price_yen * (walk.case.scenario.factors.discount[year] + money_prices[year])
+    discount = walk.case.scenario.factors.discount[year]
+    # What a yen of this year's budget is worth, in yen of loss.
+    scarcity = 1 + money_prices[year] / discount
+    charged_yen = price_yen * discount * scarcity
     pays = by_job(priced.added_yen(money_prices) + _PAYS_WITHIN * limited * charged_yen) >= 0
     saves = by_job(free.added_yen(0 * money_prices)) < 0
     breaks_level = by_job(free.added_shortfall) > _TOLERANCE_M2
@@ -129,8 +132,8 @@ def grounds_of(draft: Draft, year: int, treatments: Choices) -> dict[int, Ground
     def why(at: int) -> tuple[Why, float | None, int | None, str]:
         if follows[at]:
             return "site", None, None, ""
-        if heavier[at] != KEEP:
-            more_yen = next_prices_yen[heavier[at], at] - price_yen[at]
+        more_yen = next_prices_yen[heavier[at], at] - price_yen[at]
+        if heavier[at] != KEEP and more_yen * scarcity >= loss_next_yen[at]:
             return "last_chance", more_yen, None, draft.study.treatments[heavier[at]].key
         if loss_now_yen[at]:
             return "below_level", loss_now_yen[at], None, ""

@@ -40,6 +40,8 @@ class ReserveSite:
     saving_yen: float
     # When the plan would otherwise begin it. None: never.
     planned_year: int | None
+    # Whether it was in the year's request.
+    was_cut: bool
     # Whether the money left over reaches it, going down the list and passing over what is too dear.
     affordable: bool = False
 
@@ -62,6 +64,7 @@ class _Offer(NamedTuple):
     work: Work
     saving_yen: float
     planned_year: int | None
+    was_cut: bool
 
 
 def reserve_of(draft: Draft) -> Reserve:
@@ -72,20 +75,20 @@ def reserve_of(draft: Draft) -> Reserve:
     else:
         left_over_yen = 0 if np.isinf(spare_yen(draft)) else int(spare_yen(draft))
     offers = _offers(draft, year)
-    # By whether it is affordable, and else by how many years' spending it would take to reach.
-    bands: dict[tuple[bool, int], list[_Offer]] = defaultdict(list)
+    # By being affordable, by having been cut, and by the years' spending it would take to reach.
+    bands: dict[tuple[bool, bool, int], list[_Offer]] = defaultdict(list)
     left_yen, beyond_yen, yearly_yen = left_over_yen, 0, max(int(draft.request_yen[year:].max()), 1)
     for rank, each in enumerate(sorted(_stretches(draft, year, offers.values()), key=_rank)):
         own = [offers[section_id] for section_id in each.site.section_ids]
         if each.site.price_yen <= left_yen:
             left_yen -= each.site.price_yen
-            bands[True, 0] += own
+            bands[True, each.was_cut, 0] += own
         elif rank < LISTED_STRETCHES:
             beyond_yen += each.site.price_yen
-            bands[False, (beyond_yen - 1) // yearly_yen] += own
+            bands[False, each.was_cut, (beyond_yen - 1) // yearly_yen] += own
     joined = [
         replace(each, affordable=affordable)
-        for (affordable, _), alike in bands.items()
+        for (affordable, _, _), alike in bands.items()
         for each in _sites(draft, year, alike)
     ]
     sites = (
@@ -95,14 +98,14 @@ def reserve_of(draft: Draft) -> Reserve:
     return Reserve(fiscal_year, left_over_yen, tuple(sites))
 
 
-def _rank(each: ReserveSite) -> float:
-    return -each.saving_yen / max(each.site.price_yen, 1)
+def _rank(each: ReserveSite) -> tuple[bool, float]:
+    return not each.was_cut, -each.saving_yen / max(each.site.price_yen, 1)
 
 
 def _stretches(draft: Draft, year: int, offers: Iterable[_Offer]) -> Iterator[ReserveSite]:
     by_planned_year = defaultdict(list)
     for offer in offers:
-        by_planned_year[offer.planned_year].append(offer)
+        by_planned_year[offer.planned_year, offer.was_cut].append(offer)
     least_m = draft.study.settings.least_site_m or 0
     for alike in by_planned_year.values():
         for each in _sites(draft, year, alike):
@@ -121,16 +124,20 @@ def _sites(draft: Draft, year: int, offers: Sequence[_Offer]) -> Iterator[Reserv
         opening_yen = settings.site_cost * float(discount[year] - anyway)
         works = (PlannedWork(x.work.section_id, site.year, x.work.treatment) for x in own)
         saving_yen = sum(x.saving_yen for x in own) - opening_yen
-        yield ReserveSite(site, tuple(works), saving_yen, planned_year)
+        yield ReserveSite(site, tuple(works), saving_yen, planned_year, own[0].was_cut)
 
 
 def _offers(draft: Draft, year: int) -> dict[str, _Offer]:
     """By section, where a work would pay. A named job's saving is shared among its sections."""
-    study, jobs, first_year = (
-        draft.study,
-        _waiting_jobs(draft, year),
-        draft.study.settings.first_year,
-    )
+    study, first_year = draft.study, draft.study.settings.first_year
+    requested = {
+        x.section_id for x in study.lines if x.year == first_year + year and x.requested_yen
+    }
+    waits = draft.simulation.treatments[year] == KEEP
+    if draft.limits.unlimited:
+        # With no limits, a job that was not requested has no use for money.
+        waits &= np.array([each in requested for each in study.sections.ids])
+    jobs = np.flatnonzero(draft.case.jobs.least(waits))
     if not jobs.size:
         return {}
     sections, part = draft.case.jobs.part(jobs)
@@ -146,19 +153,10 @@ def _offers(draft: Draft, year: int) -> dict[str, _Offer]:
         section_id, key = study.sections.ids[sections[at]], study.treatments[treatments[at]].key
         work = Work(section_id, first_year + year, "fixed", key, prices_yen[at])
         planned_year = None if planned[at] == NEVER else first_year + planned[at]
-        offers[section_id] = _Offer(work, float(savings_yen[at]), planned_year)
+        offers[section_id] = _Offer(
+            work, float(savings_yen[at]), planned_year, section_id in requested
+        )
     return offers
-
-
-def _waiting_jobs(draft: Draft, year: int) -> Ints:
-    """With no limits, a job that was not requested has no use for money."""
-    study, case = draft.study, draft.case
-    waits = draft.simulation.treatments[year] == KEEP
-    if draft.limits.unlimited:
-        fiscal_year = study.settings.first_year + year
-        requested = {line.section_id for line in study.lines if line.year == fiscal_year}
-        waits &= np.array([each in requested for each in study.sections.ids])
-    return np.flatnonzero(case.jobs.least(waits))
 
 
 def _best_buys(draft: Draft, year: int, jobs: Ints) -> tuple[Choices, Floats]:
