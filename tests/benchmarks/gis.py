@@ -1,5 +1,6 @@
-"""GIS files of synthetic lines in, the workbook and the maps out, at two sizes."""
+"""CPU time and memory at two sizes: GIS files of synthetic lines in, workbook and maps out."""
 
+import os
 import tempfile
 import time
 from dataclasses import replace
@@ -45,6 +46,12 @@ def features_of(town):
     ]
 
 
+def cpu_and_memory(*python_arguments):
+    start = sum(os.times()[2:4])
+    measured = measure(*python_arguments, runs=1)
+    return measured._replace(seconds=sum(os.times()[2:4]) - start)
+
+
 def seconds_for_neighbours(town):
     start = time.process_time()
     runs_of(town)
@@ -65,7 +72,7 @@ def main():
             points = sum(each.point_count for each in town.geometry.values())
             print(f"{count:,} lines, {points:,} points")
             for step, arguments in steps.items():
-                now = measure(*arguments, runs=1)
+                now = cpu_and_memory(*arguments)
                 first = results.setdefault(step, now)
                 times = np.divide(now, first)
                 print(f"  {step}: {now} (time x{times[0]:.1f}, memory x{times[1]:.1f})")
@@ -75,4 +82,4 @@ def main():
             print(f"  neighbours: {by_posts:.2f} s by posts, {by_lines:.2f} s by lines")
         oversized = feature(np.full((MAX_POINTS + 1, 2), 35.1234567), id="1")
         path = write_geojson(folder / "oversized.geojson", [oversized])
-        print(f"One point too many is refused in {measure('-c', REFUSE, path, runs=1)}")
+        print(f"One point too many is refused in {cpu_and_memory('-c', REFUSE, path)}")

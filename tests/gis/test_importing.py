@@ -2,6 +2,7 @@
 
 import csv
 import struct
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -13,7 +14,10 @@ from pavexl.files.gis import layer
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations import files
 from pavexl.operations.importing import import_file
+from pavexl.planning.geometry import LineArrays
+from pavexl.planning.history.section_changes import with_changes_applied
 from pavexl.planning.presets import new_study
+from pavexl.planning.study import SectionChange
 from pavexl.problems import InputError
 from pavexl.workbook.book import Book
 from tests.gis.shapes import (
@@ -162,12 +166,13 @@ def test_a_stated_length_is_kept_and_doubted_only_if_far_from_its_line(tmp_path)
     assert "001" not in text
 
 
-def test_a_feature_whose_length_is_the_sum_of_others_is_still_a_section(tmp_path):
+@pytest.mark.parametrize("write", [write_geojson, write_csv])
+def test_a_feature_whose_length_is_the_sum_of_others_is_still_a_section(write, tmp_path):
     features = [
         feature(degrees((0, n), (length_m, n)), 延長=length_m, 幅員=5, MCI=5)
         for n, length_m in enumerate((110, 230, 170, 510))
     ]
-    assert len(imported(write_geojson(tmp_path / "a.geojson", features)).study.sections) == 4
+    assert len(imported(write(tmp_path / "a", features)).study.sections) == 4
 
 
 def test_lines_alone_are_joined_by_id_and_change_nothing_else(tmp_path):
@@ -186,6 +191,51 @@ def test_lines_alone_are_joined_by_id_and_change_nothing_else(tmp_path):
     assert imported(ledger, after).study.geometry == after.study.geometry
     strangers = write_geojson(tmp_path / "b.geojson", lines[2:])
     assert refusal(strangers, before).key == "importing.lines_match_nothing"
+
+
+def test_a_section_drawn_as_two_features_is_joined_as_one_line(tmp_path):
+    before = imported(FORMS["geojson"](tmp_path))
+    halves = [feature(degrees((x, 9), (x + 50, 9)), 区間ID="001") for x in (50, 0)]
+    after = imported(write_geojson(tmp_path / "b.geojson", halves), before).study
+    assert len(after.sections) == 3
+    assert [len(part) for part in after.geometry["001"].parts] == [3]
+    assert refusal(write_geojson(tmp_path / "c.geojson", street() * 2)).key == "tables.repeated_id"
+
+
+@pytest.mark.parametrize("lines_only", [False, True])
+@pytest.mark.parametrize(
+    ("change", "lengths_m"),
+    [
+        (SectionChange("split", ("003",), ("3a", "3b"), (100, 400)), [100, 200, 100, 400]),
+        (SectionChange("split", ("003",), ("003", "3b"), (100, 400)), [100, 200, 100, 400]),
+        (SectionChange("merge", ("001", "002"), ("001",)), [300, 500]),
+        (SectionChange("hand_over", ("002",)), [100, 500]),
+    ],
+)
+def test_an_older_file_gives_lines_to_sections_as_they_now_are(
+    change, lengths_m, lines_only, tmp_path
+):
+    path = FORMS["geojson"](tmp_path)
+    study = replace(imported(path).study, geometry={}, section_changes=(change,))
+    if lines_only:
+        write_geojson(
+            path, [f | {"properties": {"区間ID": f["properties"]["区間ID"]}} for f in street()]
+        )
+    after = imported(path, Book(with_changes_applied(study)[0]))
+    lines = [after.study.geometry[each] for each in after.study.sections.ids]
+    assert LineArrays.of(lines).lengths_m() == pytest.approx(lengths_m, abs=0.1)
+    assert after.study.sections.number("length_m").tolist() == lengths_m
+    assert not warnings_of(after).keys() & {"length_far_from_line", "lines_of_other_roads"}
+
+
+def test_the_line_of_a_piece_that_kept_the_wholes_id_is_not_cut_again(tmp_path):
+    change = SectionChange("split", ("003",), ("003", "3b"), (100, 400))
+    study = replace(imported(FORMS["geojson"](tmp_path)).study, section_changes=(change,))
+    study, redrawn = with_changes_applied(study)[0], degrees((0, 9), (99, 9))
+    path = write_geojson(tmp_path / "b.geojson", [feature(redrawn, 区間ID="003")])
+    after = imported(path, Book(study)).study
+    assert after.geometry["003"].parts[0].tolist() == redrawn.tolist()
+    assert after.geometry["3b"] == study.geometry["3b"]
 
 
 def test_the_id_beside_a_features_attributes_serves_where_they_have_none(tmp_path):
