@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -24,9 +25,13 @@ def line(*points_m):
     return Polyline.of(degrees(*points_m))
 
 
+@cache
+def transformer_to(epsg):
+    return Transformer.from_crs(4326, epsg, always_xy=True)
+
+
 def projected(points, epsg=ZONE_IX):
-    transformer = Transformer.from_crs(4326, epsg, always_xy=True)
-    return np.column_stack(transformer.transform(*np.asarray(points).T))
+    return np.column_stack(transformer_to(epsg).transform(*np.asarray(points).T))
 
 
 def feature(points, **properties):
