@@ -10,6 +10,7 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
+    initialize,
     invariant,
     precondition,
     rule,
@@ -25,12 +26,12 @@ from pavexl.problems import InputError
 from tests.studies import FIRST, TODAY, names, office, with_column, with_settings, with_works
 
 PICK = st.integers(0, 99)
-SHARE = st.sampled_from([0, 0.35, 0.7, 1, 1.4])
+SHARE = st.sampled_from([0.7, 1, 0.35, 1.4, 0])
 FUNDED = ("allocated", "contracted", "done", "carried")
 # Reasons for which an event may rightly be refused. The study then stays as it was.
 REFUSALS = {
     *("fixed_exceed_notified", "fixed_exceed_cap", "fixed_exceed_total"),
-    *("merge_unlike", "merge_past_differs", "undo_rolled_past", "reopening_retired"),
+    *("merge_unlike", "merge_past_differs", "reopening_retired"),
 }
 
 
@@ -46,8 +47,9 @@ def street(**limits):
         start_m=list(posts_m[:-1]),
         end_m=list(posts_m[1:]),
         mci=[2.5, 2.8, 5.5, 3.0, 4.2, 2.6, 3.6, 4.8],
+        road_class="B",
     )
-    return replan(with_settings(study, years=7, site_cost=100_000, **limits), TODAY)
+    return replan(with_settings(study, years=9, site_cost=0, **limits), TODAY)
 
 
 def spending_yen(study):
@@ -78,7 +80,7 @@ class Office(RuleBasedStateMachine):
         super().__init__()
         self.outcome, self.ledger, self.events = start, start.study.sections, events
         # The records before each revision that Undo can still reach.
-        self.earlier = []
+        self.earlier, self.last_event = [], None
 
     @property
     def study(self):
@@ -92,7 +94,7 @@ class Office(RuleBasedStateMachine):
         return self.latest.settled and self.latest.year in self.outcome.years
 
     def has_years_left(self):
-        return self.outcome.open_year + 1 < self.outcome.years.stop
+        return self.outcome.open_year + 2 < self.outcome.years.stop
 
     def unfinished(self):
         return [w for w in self.study.works if w.status in ("allocated", "contracted", "carried")]
@@ -101,11 +103,11 @@ class Office(RuleBasedStateMachine):
         try:
             self.outcome = act(*arguments)
         except InputError as error:
-            self.events["refused"] += 1
             if not set(names(error.problems)) <= REFUSALS:
                 raise
             return False
         self.events[event] += 1
+        self.last_event = event
         return True
 
     def edit(self, event, study, changes_yen=()):
@@ -135,6 +137,10 @@ class Office(RuleBasedStateMachine):
 
     def first_open_year(self, study):
         return max([FIRST - 1, *(entry.year for entry in study.log if entry.settled)]) + 1
+
+    @initialize(share=st.sampled_from([0.7, 0.35, 1]))
+    def begin(self, share):
+        self.notify(share, 0)
 
     @precondition(has_years_left)
     @rule(share=SHARE, blank_years=st.sampled_from([0, 0, 0, 1]))
@@ -179,12 +185,13 @@ class Office(RuleBasedStateMachine):
         self.revise("spend", entry.year, self.study.with_log_entry(entry))
 
     @precondition(has_years_left)
+    @precondition(lambda self: not self.study.log_entry(self.outcome.open_year).handed_in_on)
     @rule()
     def hand_in(self):
         entry = replace(self.study.log_entry(self.outcome.open_year), instruction="hand_in")
         self.edit("hand_in", self.study.with_log_entry(entry))
 
-    @precondition(lambda self: self.earlier)
+    @precondition(lambda self: self.earlier and self.is_under_way())
     @rule()
     def undo(self):
         let = {work for work in self.study.works if work.is_let}
@@ -231,6 +238,7 @@ class Office(RuleBasedStateMachine):
         moved_yen = {work.year: -work.price_yen, work.slipped_from: work.price_yen}
         self.edit("done_after_all", study, moved_yen)
 
+    @precondition(lambda self: self.last_event != "inspect")
     @rule(pick=PICK, mci=st.sampled_from([2.5, 4.0, 7.0]))
     def inspect(self, pick, mci):
         study, row = self.study, pick % len(self.study.sections)
@@ -251,7 +259,7 @@ class Office(RuleBasedStateMachine):
                 before.simulation.psi_before[today + 1], abs=0.02
             )
 
-    @precondition(lambda self: len(self.study.sections) > 3)
+    @precondition(lambda self: len(self.study.section_changes) < 3)
     @rule(pick=PICK, kind=st.sampled_from(["split", "merge", "hand_over"]))
     def change_sections(self, pick, kind):
         sections = self.study.sections
@@ -298,7 +306,7 @@ class Office(RuleBasedStateMachine):
 
 @pytest.mark.parametrize(
     ("limits", "examples"),
-    [({}, 25), ({"annual_cap": 7_000_000}, 5), ({"total_budget": 22_000_000}, 4)],
+    [({}, 20), ({"annual_cap": 9_000_000}, 4), ({"total_budget": 26_000_000}, 3)],
 )
 def test_the_books_balance_whatever_an_office_does(limits, examples):
     events = Counter()

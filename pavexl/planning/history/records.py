@@ -48,11 +48,8 @@ def with_year_settled(study: Study, draft: Draft, year: int, chosen: Choices, to
     listed_yen = case.scenario.price_yen(year)[treatments[sections], sections]
     prices_yen = np.where(np.isnan(agreed_yen), listed_yen, agreed_yen).astype(np.int64).tolist()
     works = list(study.works)
-    places = {
-        work.section_id: at
-        for at, work in enumerate(works)
-        if not work.is_ban and due_year_of(work) == fiscal_year
-    }
+    due = [at for at, w in enumerate(works) if not w.is_ban and due_year_of(w) == fiscal_year]
+    places = {works[at].section_id: at for at in sorted(due, key=lambda at: works[at].is_funded)}
     for section, price_yen in zip(sections.tolist(), prices_yen, strict=True):
         section_id, key = study.sections.ids[section], study.treatments[treatments[section]].key
         if section_id not in places:

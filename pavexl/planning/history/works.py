@@ -29,8 +29,13 @@ def standing_works(study: Study) -> list[Work]:
     """
     open_year = open_year_of(study)
     works = [work for work in one_row_each(study) if not work.is_ban]
+    funded = {(work.section_id, work.year) for work in works if work.is_funded}
     due = [replace(w, year=w.year + 1) if w.status == "slipped" else w for w in works]
-    return [w for w in due if w.year >= open_year or w.status not in ("fixed", "slipped")]
+    return [
+        work
+        for work in due
+        if work.is_funded or (work.year >= open_year and (work.section_id, work.year) not in funded)
+    ]
 
 
 def retired_works(study: Study) -> tuple[Work, ...]:
@@ -63,9 +68,7 @@ def one_row_each(study: Study) -> tuple[Work, ...]:
         for chain in _chains(study.works, places, slips):
             works = [study.works[at] for at in chain]
             # Format 1 kept a fixed work beside its allocation, and Undo needs that row.
-            if len(works) > 1 and [work.status for work in works] == ["fixed", "allocated"]:
-                works[1] = _followed_by(*works)
-                rows[chain[1]] = replace(works[1], note=study.works[chain[1]].note)
+            if [work.status for work in works] == ["fixed", "allocated"]:
                 continue
             for at in chain:
                 rows[at] = None

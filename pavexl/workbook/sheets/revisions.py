@@ -98,7 +98,9 @@ def _charts(costs: Table, years: Table, words: Words) -> tuple[Chart, ...]:
     final = words.series(costs, "number", "final", "line_and_points", ORANGE)
     millions = say(words.language, "sheets.request.chart.millions")
     return (
-        Chart(words("chart.request"), year, millions, requests, y_format=MILLIONS, y_range=(0, None)),
+        Chart(
+            words("chart.request"), year, millions, requests, y_format=MILLIONS, y_range=(0, None)
+        ),
         Chart(words("chart.figure2"), year, per_m2, (first,)),
         Chart(words("chart.figure3"), year, per_m2, (every,)),
         Chart(words("chart.figure4"), words("column.number"), per_m2, (final,)),
