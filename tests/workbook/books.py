@@ -11,7 +11,9 @@ import openpyxl
 
 from pavexl.cells.spelling import fold
 from pavexl.files import read_grids
+from pavexl.operations import actions
 from pavexl.planning.examples import paper_example, town_example
+from pavexl.planning.latest_inspections import reconciled
 from pavexl.planning.study import LogEntry, Work
 from pavexl.workbook.book import Book
 from pavexl.workbook.reading import grids_of, read_book
@@ -52,6 +54,11 @@ def town_book(language="en", sections=30):
         Work("0010", FIRST + 3, "forbidden", until_year=FIRST + 5),
     )
     return book_of(revised(study, {FIRST + 1: 20_000_000}))
+
+
+@cache
+def fitted_book(language="en"):
+    return actions.fit(Book(with_settings(town_example(language, 60, TODAY), years=6)))
 
 
 def saved(book, folder, name="book"):
@@ -100,6 +107,8 @@ def grid_named(path, name):
 def comparable(study):
     """A study as plain values. A column or a year with nothing in it is the same as none."""
     sections = study.sections
+    # Reading lists each section's latest inspection among the others.
+    study = replace(study, inspections=reconciled(study)[0].inspections)
     numbers = {
         key: [None if np.isnan(value) else value for value in values.tolist()]
         for key, values in sections.numbers.items()

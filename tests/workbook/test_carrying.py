@@ -89,17 +89,20 @@ def test_a_column_retitled_to_km_is_written_in_metres_under_our_header(paper):
 
 def test_own_sheets_and_formulas_are_carried_and_still_calculate(paper, tmp_path):
     with editing(paper) as workbook:
+        length = cell_under(workbook["Projects"], "Length (m)", 1).column_letter
         memo = workbook.create_sheet("Memo")
         memo.append(["Notified", "=SUM('Budget log'!E6:E30)", "=Rate*2", "'=text"])
         memo["A1"].font, memo["B1"].number_format = Font(bold=True, color="FF0000"), "#,##0"
         memo.merge_cells("A3:B3")
         workbook.defined_names["Rate"] = openpyxl.workbook.defined_name.DefinedName(
-            "Rate", attr_text="Projects!$E$6"
+            "Rate", attr_text=f"Projects!${length}$6"
         )
         cell_under(workbook["Budget log"], "Notified (yen)", 4).value = "=2800*10000"
         # Filled down beyond the last section, as people do.
         for row, header in enumerate(["Twice", *[None] * 8], HEADER_ROW):
-            workbook["Projects"].cell(row, 40).value = header or f'=IF(A{row}="","",E{row}*2)'
+            workbook["Projects"].cell(row, 60).value = (
+                header or f'=IF(A{row}="","",{length}{row}*2)'
+            )
     (calculated,) = convert([paper], "xlsx", tmp_path / "calculated")
     after = next_year(calculated)
 
@@ -114,7 +117,7 @@ def test_own_sheets_and_formulas_are_carried_and_still_calculate(paper, tmp_path
     assert (memo["A1"].font.bold, memo["A1"].font.color.rgb) == (True, "FFFF0000")
     assert (memo["B1"].number_format, str(memo.merged_cells)) == ("#,##0", "A3:B3")
     assert workbook["Budget log"]["E9"].value == "=2800*10000"
-    assert workbook["Projects"].cell(13, 40).value == '=IF(A13="","",E13*2)'
+    assert workbook["Projects"].cell(13, 60).value == f'=IF(A13="","",{length}13*2)'
     book = opened(after)
     assert (book.problems, book.warnings) == ((), ())
     assert book.study.sections.own_columns["Twice"] == [2000] * 5

@@ -1,7 +1,7 @@
 """The templates follow today's layout. The workbooks of format 1 must open in every release."""
 
 import json
-from dataclasses import asdict, is_dataclass
+from dataclasses import asdict, is_dataclass, replace
 
 import openpyxl
 import pytest
@@ -109,6 +109,8 @@ def test_a_workbook_of_format_1_carries_on_into_the_next_year(tmp_path):
     path = saved(old.with_results(revised(old.study, {FIRST + 2: 15_000_000})), tmp_path)
     new = opened(path).study
     assert 0 < new.log_entry(FIRST + 2).allocated_yen <= 15_000_000
+    # Format 1 did not number the sites.
+    new = replace(new, works=tuple(replace(work, site=None) for work in new.works))
     for record in ("works", "lines", "revisions"):
         before = getattr(old.study, record)
         assert getattr(new, record)[: len(before)] == before

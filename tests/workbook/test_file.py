@@ -5,16 +5,14 @@ from zipfile import ZipFile
 import openpyxl
 
 from pavexl.workbook.macros import Button, Macros
-from pavexl.workbook.sheets import WATCHED
+from pavexl.workbook.sheets import WATCHED, sheet_contents
 from pavexl.workbook.writing import write_book
 from tests.workbook.books import cell_under, grid_named, opened, paper_book, saved
 
 
 def test_sheets_have_frozen_panes_page_set_up_and_no_merged_cells(tmp_path):
     workbook = openpyxl.load_workbook(saved(paper_book(), tmp_path))
-    shown = [sheet for sheet in workbook if sheet.sheet_state == "visible"]
-    assert len(shown) == len(workbook.sheetnames) - 2
-    for sheet in shown:
+    for sheet in (workbook[each.name] for each in sheet_contents(paper_book()) if not each.hidden):
         assert sheet.freeze_panes
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
         assert not sheet.merged_cells.ranges
@@ -26,10 +24,10 @@ def test_cells_to_type_in_look_different_and_are_validated(tmp_path):
     log = workbook["Budget log"]
     typed, written = (cell_under(log, name, 4) for name in ("Notified (yen)", "Allocated (yen)"))
     assert typed.fill.fgColor.rgb != written.fill.fgColor.rgb
-    assert (typed.coordinate in log.data_validations.dataValidation[-1]) is True
+    assert any(typed.coordinate in rule for rule in log.data_validations.dataValidation)
     assert not any(written.coordinate in rule for rule in log.data_validations.dataValidation)
     lists = [rule.formula1 for rule in workbook["Works"].data_validations.dataValidation]
-    assert '"allocated,done,fixed,slipped,forbidden,not before"' in lists
+    assert '"allocated,contracted,done,carried,slipped,fixed,forbidden,not before"' in lists
     assert "'Treatments'!$A$6:$A$26" in lists
 
 

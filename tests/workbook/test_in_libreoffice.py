@@ -14,10 +14,11 @@ from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.sheets.headlines import HEADLINES
 from tests.excel.hosts.office import Office
 from tests.rendering import convert, page_texts, require, to_pdf
-from tests.studies import paper, with_settings
+from tests.studies import paper
 from tests.workbook.books import (
     cell_under,
     editing,
+    fitted_book,
     grid_named,
     opened,
     paper_book,
@@ -119,9 +120,7 @@ def test_a_workbook_saved_by_libreoffice_gives_the_same_plan_and_history(kind, t
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_sheet_prints_with_its_charts_and_no_overflow_or_error(language, tmp_path):
-    town = Book(with_settings(town_book(language).study, years=12))
-    fitted = actions.fit(town)
-    book = replace(actions.compare(fitted), fits=fitted.fits)
+    book = replace(actions.compare(town_book(language)), fits=fitted_book(language).fits)
     text = "".join(page_texts(to_pdf(saved(book, tmp_path), tmp_path)))
     assert not re.search(r"##|#[A-Z/]+[!?]|#N/A|Err:|入力が変わ|inputs have changed", text)
 

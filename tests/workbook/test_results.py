@@ -14,7 +14,15 @@ from pavexl.workbook.content import Formula
 from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.sheets.start import messages
 from tests.studies import FIRST, R, office, paper, revised, with_settings
-from tests.workbook.books import book_of, headlines, paper_book, records, sheet, town_book
+from tests.workbook.books import (
+    book_of,
+    fitted_book,
+    headlines,
+    paper_book,
+    records,
+    sheet,
+    town_book,
+)
 
 
 def test_the_matrix_is_the_papers_table():
@@ -59,7 +67,11 @@ def test_each_assumed_value_is_shown_and_counted():
 
 
 def test_results_are_in_the_index_that_the_office_measures():
-    for column, value, shown in (("mci", 6, "condition"), ("iri", 3, "condition"), ("soundness", "II", "grade")):
+    for column, value, shown in (
+        ("mci", 6, "condition"),
+        ("iri", 3, "condition"),
+        ("soundness", "II", "grade"),
+    ):
         book = book_of(make_plan(office(**{column: value})))
         assert records(book, "sections")[0][shown] == value
 
@@ -110,10 +122,10 @@ def test_the_comparison_measures_everything_against_the_reference_plan():
     assert [row["cost"] - row["added"] for row in rows] == pytest.approx([plan_yen] * len(rows))
 
 
-def test_the_fit_gives_its_points_its_curve_and_its_error_in_mci():
-    book = actions.fit(Book(town_book().study))
+def test_the_fit_gives_its_points_its_curve_and_its_finding():
+    book = fitted_book()
     number, fit = next((n, each) for n, each in enumerate(book.fits) if each.verdict == "fitted")
-    assert records(book, "fit")[number]["error"] == pytest.approx(2 * fit.held_out_error, abs=1e-3)
+    assert records(book, "fit")[number]["verdict"] == fit.finding.text("en")
     points = records(book, "fit", 1)
     inspected = [row[f"inspected {number}"] for row in points][: len(fit.psi)]
     assert sorted(inspected) == pytest.approx(sorted(2 * fit.psi), abs=1e-3)
@@ -149,7 +161,7 @@ def layout(book):
 
 def test_the_layout_does_not_depend_on_the_data():
     longest = book_of(revised(with_settings(paper(), years=MAX_YEARS), {4: 0}))
-    books = [town_book(), actions.fit(Book(town_book().study)), longest]
+    books = [town_book(), fitted_book(), longest]
     for book in books:
         assert layout(book) == layout(Book(new_study("office", "en")))
         tables = [table for each in sheet_contents(book) for table in each.tables]

@@ -64,7 +64,9 @@ def test_year_after_year_through_files_gives_what_one_revision_in_memory_gives(t
         book = opened(path)
         path = saved(book.with_results(revised(book.study, {year: R})), tmp_path, f"year {year}")
     at_once = revised(paper(), dict.fromkeys(range(4, 9), R))
-    assert comparable(opened(path).study) == comparable(at_once.study)
+    # Five clicks are undone one by one, and one click at once.
+    studies = [replace(each, journal=()) for each in (opened(path).study, at_once.study)]
+    assert comparable(studies[0]) == comparable(studies[1])
 
 
 def test_revising_a_saved_workbook_again_changes_nothing(tmp_path):

@@ -1,7 +1,7 @@
 """Every sheet, declared once: its place among the tabs, its role, its writer and its reader."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from pavexl.planning.study import Study
@@ -54,8 +54,8 @@ class SheetKind:
     read: Callable[[Reading, Study], Mapping[str, Any]] | None = None
     # Whether a workbook is whole without it. Its reader is then called only if it is there.
     optional: bool = False
-    # A column whose list offers a column of another sheet: its key, that sheet's, that column's.
-    offers: tuple[str, str, str] | None = None
+    # For each column whose list offers a column of another sheet: that sheet's key and column's.
+    offers: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     # Whether its tab shows. None: always, unless it is a record.
     shown: Callable[[Book], object] | None = None
     # Of an input: whether an edit puts the plan out of date, and whether it has thousands of rows.
@@ -71,11 +71,20 @@ def _has_settled(book: Book) -> bool:
     return any(entry.settled for entry in book.study.log)
 
 
+def _assigns_funding(book: Book) -> bool:
+    """Whether the office has named a programme. The example town's are not its own."""
+    names = [
+        *(each.funding for each in book.study.road_classes),
+        *book.study.sections.text("funding"),
+    ]
+    return bool(book.found) and any(names)
+
+
 def _read_records(reading: Reading, study: Study) -> dict[str, Any]:
     return dict(zip(("lines", "revisions"), records.read(reading), strict=True))
 
 
-_CLASS_KEYS = ("road_class", "road_classes", "key")
+_CLASSES, _FUNDING = {"road_class": ("road_classes", "key")}, {"funding": ("funding", "name")}
 SHEETS = (
     SheetKind("start", "result", start.content),
     SheetKind("settings", "input", settings.content),
@@ -84,7 +93,7 @@ SHEETS = (
         "input",
         projects.content,
         lambda reading, study: {"sections": projects.read(reading, study.treatments)},
-        offers=_CLASS_KEYS,
+        offers=_CLASSES | _FUNDING,
         long=True,
     ),
     SheetKind(
@@ -94,15 +103,15 @@ SHEETS = (
         inspections.read,
         optional=True,
         shown=lambda book: book.study.inspections.has_past,
-        watched=False,
+        long=True,
     ),
     SheetKind("treatments", "input", treatments.content),
-    SheetKind("road_classes", "input", road_classes.content, offers=("funding", "funding", "name")),
+    SheetKind("road_classes", "input", road_classes.content, offers=_FUNDING),
     SheetKind(
         "curves",
         "input",
         road_classes.curves_content,
-        offers=_CLASS_KEYS,
+        offers=_CLASSES,
         shown=lambda book: book.fits,
     ),
     SheetKind("log", "input", log.content, lambda reading, _: {"log": log.read(reading)}),
@@ -111,7 +120,7 @@ SHEETS = (
         "input",
         works.content,
         lambda reading, study: {"works": works.read(reading, study.treatments)},
-        offers=("treatment", "treatments", "name"),
+        offers={"treatment": ("treatments", "name")},
         shown=lambda book: book.study.works,
     ),
     SheetKind(
@@ -128,7 +137,7 @@ SHEETS = (
         funding.content,
         lambda reading, _: {"programmes": funding.read(reading)},
         optional=True,
-        shown=lambda book: any(each.funding for each in book.study.road_classes),
+        shown=_assigns_funding,
     ),
     SheetKind("this_year", "result", this_year.content, shown=_planned),
     SheetKind("request", "result", request.content, shown=_planned),
@@ -170,7 +179,7 @@ SHEETS = (
         "input",
         imports.mapping_content,
         optional=True,
-        offers=("item", "meta", "item"),
+        offers={"item": ("meta", "item")},
         shown=lambda book: any(each.key.startswith("importing.") for each in book.problems),
         watched=False,
     ),
@@ -228,10 +237,9 @@ def input_sheets(book: Book) -> list[SheetContent]:
 
 def _content(sheet: SheetKind, book: Book, terms: Terms) -> SheetContent:
     content = replace(sheet.content(book, terms), quiet=not _is_shown(sheet, book))
-    if sheet.offers is None:
-        return content
-    column_key, source, source_key = sheet.offers
-    return offering(content, column_key, _BY_KEY[source].content(book, terms), source_key)
+    for column_key, (source, source_key) in sheet.offers.items():
+        content = offering(content, column_key, _BY_KEY[source].content(book, terms), source_key)
+    return content
 
 
 def _is_shown(sheet: SheetKind, book: Book) -> bool:
