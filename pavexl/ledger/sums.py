@@ -22,6 +22,7 @@ from pavexl.cells.values import cell_text
 from pavexl.ledger.column_reader import ColumnReader
 from pavexl.ledger.rows import Body
 from pavexl.ledger.sources import ColumnSource
+from pavexl.model.columns import MARK_COLUMNS
 
 # Left out; refused, for the user to decide; or read, with a warning.
 SumVerdict = Literal["sure", "likely", "possible"]
@@ -84,13 +85,15 @@ class _SumSearch:
         self.body, self.sizes = body, sizes
         self.eligible = {index for index in eligible if sizes[index]}
         self.naming = {sources[key].column for key in ("id", "name") if key in sources}
-        self.adding = {sources[key].column for key in ("length_m", "area_m2") if key in sources}
+        adding = {sources[key].column for key in ("length_m", "area_m2") if key in sources}
+        marks = {sources[key].column for key in MARK_COLUMNS if key in sources}
         self.step = min(_SCALE, *map(_last_digit, set(sizes)))
         # The columns that sections fill. There can be as many sums as sections.
         self.usual = [
             column
             for column in body.filled
-            if column not in self.adding and 5 * body.columns[column].count(None) < 3 * len(sizes)
+            if column not in (*adding, *marks)
+            and 5 * body.columns[column].count(None) < 3 * len(sizes)
         ]
 
     def sparse_sums(self) -> dict[int, SumVerdict]:
@@ -100,8 +103,11 @@ class _SumSearch:
         matches: dict[int, _Match] = {}
         order = range(len(self.sizes))
         # One kind of sum may stand above its rows, and hide another that stands below them.
-        for direction in (order, order[::-1]) * 2 if suspects else ():
-            matches |= self._sums_after_their_rows(direction, suspects, matches)
+        for _ in range(2 if suspects else 0):
+            for direction in (order, order[::-1]):
+                matches |= self._sums_after_their_rows(direction, suspects, matches)
+            if 10 * len(matches) < len(suspects):
+                break
         verdicts: dict[int, SumVerdict] = {}
         for rows, looks in classes:
             found = self._judged(rows, matches, looks - log10(len(classes)))
@@ -215,7 +221,10 @@ class _SumSearch:
         # By the position after a sum: the odds so far, the position before, and the match.
         reached = {0: (0.0, 0, _Match(0, 0))}
         starts, start_totals = [0], [0]
+        greatest = max(sizes)
         for at, size in enumerate(sizes):
+            if totals[at] - start_totals[-1] > 2 * greatest:
+                return {}
             if order[at] not in self.eligible:
                 continue
             ways = []

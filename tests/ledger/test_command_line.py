@@ -91,6 +91,20 @@ def test_a_workbook_in_use_takes_next_years_file_by_its_kept_mapping(run, langua
     assert (after.study.log, after.study.works) == (before.study.log, before.study.works)
 
 
+def test_a_programme_is_imported_as_the_plan_or_as_fixed_works(run):
+    Path("ledger.csv").write_text("id,length_m,MCI\nA,100,5\nB,200,6\n")
+    Path("works.csv").write_text("id,R9,R10\nA,切削OL,\nB,,overlay\n", "cp932")
+    run("new a.xlsx --from ledger.csv --lang en --set first_year=2026 --set years=6")
+    run("import a.xlsx --programme works.csv -o held.xlsx")
+    works = (("A", 2027, "mill_overlay"), ("B", 2028, "overlay"))
+    assert files.load(Path("held.xlsx")).study.held.works == works
+    run("import a.xlsx --programme works.csv --fixed -o fixed.xlsx")
+    plan = json.loads(run("plan fixed.xlsx --json").stdout)
+    assert [project["repairs"][0]["year"] for project in plan["projects"]] == [2027, 2028]
+    assert "one file" in run("import a.xlsx", exit_code=2).stderr
+    assert "--programme" in run("import a.xlsx --from ledger.csv --fixed", exit_code=2).stderr
+
+
 def test_rows_set_aside_stay_listed_in_the_workbook(run):
     Path("ledger.csv").write_text("id,length_m\nA,100\nB-bad,about 90\n")
     refusal = run("new a.xlsx --from ledger.csv --lang en", exit_code=2).stderr
