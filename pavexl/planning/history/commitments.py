@@ -1,10 +1,12 @@
 """What history leaves the solver: the works that stand, and the money that is left."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from pavexl.model.arrays import Choices
+from pavexl.model.sections import SectionTable
 from pavexl.planning.history.balance import balances_of
 from pavexl.planning.history.works import banned_years, retired_works, standing_works
 from pavexl.planning.study import Study, Work
@@ -21,7 +23,7 @@ def commitments_of(study: Study) -> Commitments:
             since = work.slipped_from or work.year - 1
             bans.append(Work(work.section_id, since, "forbidden", until_year=work.year - 1))
         if work.was_carried:
-            # It is being built in the next year, whatever an inspection says meanwhile.
+            # It is being built in the next year, which therefore plans nothing else there.
             bans.append(Work(work.section_id, work.year + 1, "forbidden"))
     return _commitments(study, study.settings.fiscal_years, [*standing, *bans])
 
@@ -32,6 +34,19 @@ def earlier_works_of(study: Study) -> Choices:
     earlier = [work for work in standing_works(study) if work.year < first_year]
     years = range(min((work.year for work in earlier), default=first_year), first_year)
     return _commitments(study, years, earlier).treatments
+
+
+def sections_for_planning(study: Study) -> SectionTable:
+    """An inspection comes before a repair of the same year, and so before a carried work too.
+
+    That work is planned in the year that paid for it, but is built in the next.
+    """
+    sections, carried = study.sections, [work for work in study.works if work.was_carried]
+    if not carried:
+        return sections
+    years, built = sections.number("inspection_year"), {(w.section_id, w.year + 1) for w in carried}
+    is_early = [each in built for each in zip(sections.ids, years.tolist(), strict=True)]
+    return replace(sections, numbers={**sections.numbers, "inspection_year": years - is_early})
 
 
 def _commitments(study: Study, years: range, works: Iterable[Work]) -> Commitments:

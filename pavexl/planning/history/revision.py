@@ -6,7 +6,7 @@ from datetime import date
 
 from pavexl.planning.checks import checked
 from pavexl.planning.draft import Draft, draft_of
-from pavexl.planning.held import Cause
+from pavexl.planning.held import Cause, HeldPlan, PlannedWork
 from pavexl.planning.history.contracts import with_request_sites
 from pavexl.planning.history.journal import with_step
 from pavexl.planning.history.records import recorded_request, with_lines, with_notified
@@ -53,7 +53,9 @@ def revise_plan(
     cause: Cause | None = "more_money" if (latest.allocated_yen or 0) > was_yen else None
     draft, notices = _with_requests_recorded(draft, today)
     notices = [*settling.notices, *notices]
-    return outcome_of(draft, notices, since=typed.held, cause="fresh" if fresh else cause)
+    return outcome_of(
+        draft, notices, since=_plan_before(typed, draft.study), cause="fresh" if fresh else cause
+    )
 
 
 def undo_plan(study: Study, progress: Progress = silent) -> Outcome:
@@ -67,6 +69,22 @@ def undo_plan(study: Study, progress: Progress = silent) -> Outcome:
         draft = Settling(date.today(), progress).first(draft_of(undone, progress))
         return outcome_of(draft)
     return replan(undone, progress=progress)
+
+
+def _plan_before(typed: Study, revised: Study) -> HeldPlan | None:
+    """The plan to list changes against. It starts a year earlier if that was allocated again."""
+    year, held = open_year_of(typed) - 1, typed.held
+    was, now = (
+        {
+            PlannedWork(w.section_id, year, w.treatment)
+            for w in each.works
+            if w.year == year and w.is_funded
+        }
+        for each in (typed, revised)
+    )
+    if held is None or was == now:
+        return held
+    return replace(held, works=(*was, *held.works)).with_notes(open_year=str(year))
 
 
 def _with_latest_year_revised(study: Study, settling: Settling) -> tuple[Study, Draft]:

@@ -8,12 +8,11 @@ from pavexl.workbook.book import Book
 from pavexl.workbook.content import Column, Label, SheetContent, Table
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.names import sheet_name
+from pavexl.workbook.sheets.geometry import PIECE_CHARACTERS
 from pavexl.workbook.terms import Terms
 
 KEY = "journal"
 _TOP = 2
-# A cell holds 32,767 characters, but Excel takes no more than 8,192 in one call from outside.
-_CELL_CHARACTERS = 8000
 # Before each piece, so that no program takes one for a number or a formula.
 _MARK = "x"
 
@@ -34,9 +33,9 @@ def read(reading: Reading, study: Study) -> dict[str, Any]:
 
 def content(book: Book, terms: Terms) -> SheetContent:
     rows = [
-        (number, _MARK + text[start : start + _CELL_CHARACTERS])
+        (number, _MARK + text[start : start + PIECE_CHARACTERS])
         for number, text in enumerate(book.study.journal, 1)
-        for start in range(0, len(text), _CELL_CHARACTERS)
+        for start in range(0, len(text), PIECE_CHARACTERS)
     ]
     table = Table(
         KEY, _TOP, [Column("step", "step", "count"), Column("rows", "rows", "text")], rows

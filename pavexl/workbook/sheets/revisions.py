@@ -59,6 +59,8 @@ def content(book: Book, terms: Terms) -> SheetContent:
         cost_rows, year_rows = _costs(outcome, figures), _years(outcome, figures)
         summary = words("summary", count=len(cost_rows) - 1, cost=total_cut_cost_yen(outcome))
     move_rows = _moves(outcome, words) if outcome else []
+    if move_rows:
+        summary = f"{summary} {words('moved', count=len(move_rows))}"
 
     costs = Table(
         "costs",

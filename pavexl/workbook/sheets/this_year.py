@@ -79,6 +79,7 @@ def _rows(
         verdict = "changed" if "changed" in verdicts else lines[0].verdict
         costs_yen = [x.deferral_cost_yen for x in lines if x.deferral_cost_yen is not None]
         later_years = [line.moved_to_year for line in lines if line.moved_to_year]
+        is_added = all(x.reason == "least_cost" and not (x.requested_yen or x.why) for x in lines)
         route = names.section(site.section_ids[0]) or site.route
         yield (
             site.year,
@@ -95,6 +96,6 @@ def _rows(
             sum(line.funded_yen for line in lines) or None,
             sum(costs_yen) if costs_yen else None,
             min(later_years, default=words("beyond_plan")) if verdict == "deferred" else None,
-            reason_text(lines, outcome.study),
+            words("added") if is_added else reason_text(lines, outcome.study),
             listed(site.section_ids, language),
         )
