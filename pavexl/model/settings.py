@@ -75,9 +75,9 @@ class Settings:
     neighbours: str = _choice("posts", "row_order")
 
     shortfall_charge: float | None = _setting(None, "number", "yen_m2_year", "user", 0, 1e7)
-    emergency_route_factor: float = _setting(2.0, "number", "factor", "assumed", 1, 100)
-    bus_route_factor: float = _setting(1.3, "number", "factor", "assumed", 1, 100)
-    school_route_factor: float = _setting(1.3, "number", "factor", "assumed", 1, 100)
+    emergency_route_factor: float = _setting(1.5, "number", "factor", "assumed", 1, 100)
+    bus_route_factor: float = _setting(1.2, "number", "factor", "assumed", 1, 100)
+    school_route_factor: float = _setting(1.2, "number", "factor", "assumed", 1, 100)
     unsafe_psi: float = _setting(1.0, "number", "psi", "assumed", 0, 5)
     margin_psi: float = _setting(0.0, "number", "psi", "paper", 0, 2)
     most_overlays: int | None = _setting(None, "integer", "times", "paper", 1, 10)

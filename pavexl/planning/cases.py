@@ -8,7 +8,7 @@ from pavexl.model.arrays import KEEP, Ints
 from pavexl.model.filling import fill_network
 from pavexl.model.renewal import with_end_value
 from pavexl.model.scenario import Scenario
-from pavexl.planning.history import commitments_of, earlier_works_of, open_year_of, standing_works  # noqa: F401
+from pavexl.planning.history import commitments_of, earlier_works_of, open_year_of
 from pavexl.planning.routes import runs_of
 from pavexl.planning.sites import chains_of_units
 from pavexl.planning.study import Study, job_numbers
@@ -95,7 +95,7 @@ def _with_jobs_in_parts(case: Case) -> tuple[Case, Ints]:
 
 def _with_sites(study: Study, case: Case, unit_of_job: Ints) -> Case:
     settings, units = study.settings, Jobs(unit_of_job)
-    grouping = bool(settings.site_cost or settings.least_site_m)
+    grouping = settings.site_cost > 0
     if not case.open_years or not (grouping or len(units) < len(case.jobs)):
         return case
     job_m = case.jobs.total(case.scenario.network.length_m)
@@ -118,7 +118,7 @@ def _with_sites(study: Study, case: Case, unit_of_job: Ints) -> Case:
         return case
     begins_chain = np.isin(np.arange(len(order)), sizes.cumsum() - sizes)[shared]
     order = order[shared]
-    least_m = np.minimum(run_m[order], settings.least_site_m or 0)
+    least_m = np.minimum(run_m[order], (settings.least_site_m or 0) * grouping)
     laid = Chains(begins_chain, unit_m[order], least_m, settings.greatest_site_m or np.inf)
-    layout = SiteLayout(*units.part(order), laid, settings.site_cost)
+    layout = SiteLayout(*units.part(order), laid, settings.site_cost, settings.programme_years)
     return replace(case, sites=layout)

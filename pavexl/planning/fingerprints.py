@@ -7,12 +7,14 @@ import base64
 import hashlib
 import zlib
 from dataclasses import fields
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pavexl.model.arrays import KEEP, Flags
+from pavexl.planning.routes import runs_of
 from pavexl.planning.study import Study
 from pavexl.solver.case import Case
 from pavexl.solver.limits import Limits
@@ -52,7 +54,7 @@ class Fingerprint:
             *scenario.earlier_works,
         )
         rules = [_plain(each) for each in (study.settings, *study.treatments, *study.road_classes)]
-        self.standards = digest(rules, int(grouping.sum()), len(study.geometry))
+        self.standards = digest(rules, int(grouping.sum()), self._links(study))
         self.caps = [f"{cap_yen:.0f}" for cap_yen in limits.caps_yen]
 
         commitments = case.commitments
@@ -76,6 +78,12 @@ class Fingerprint:
         """By section: whether it is new, or differs in this respect from when that was packed."""
         before = np.frombuffer(base64.b64decode(packed), dtype="<u4")
         return ~np.isin(self.by_section[key] >> np.uint64(32), before)
+
+    def _links(self, study: Study) -> int:
+        """Which sections lines make neighbours. Posts are digested as they are."""
+        runs = runs_of(study) if study.geometry and study.settings.site_cost else []
+        pairs = np.array([pair for run in runs for pair in pairwise(run)], dtype=np.int64)
+        return int(self._ids[pairs.reshape(-1, 2)].prod(axis=1).sum())
 
     def _sum(self, where: Flags, values: NDArray[Any]) -> int:
         return int(_mixed(self._ids[where], values[where]).sum())

@@ -24,6 +24,7 @@ _OFFICE = Settings(
     end_value_weight=1.0,
     default_cbr=6.0,
     site_cost=1_000_000,
+    least_site_m=120.0,
     iri_decay=None,
     margin_psi=0.2,
     most_overlays=2,

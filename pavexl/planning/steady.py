@@ -82,11 +82,12 @@ class Holding:
                 # A full search can find earlier work that keeps the fixed works affordable.
                 if not plans:
                     raise
-        kept = Walk(solve(case, shadow_prices)).follow(self.schedule)
+        walk = Walk(solve(case.within(limits.caps_yen), shadow_prices))
+        kept = walk.fork().follow(self.schedule)
         same_rules = self.plan.note("standards") == self.fingerprint.standards
         sites_stand = same_rules and np.array_equal(kept, self.schedule)
         if limits.allow(case.price(kept).spending_yen.sum(axis=1)) and (
-            sites_stand or case.sites is None or case.sites.allows(case, kept)
+            sites_stand or case.sites is None or case.sites.allows(walk, kept)
         ):
             plans.insert(0, kept)
         # Rounded, so that the plan held wins a tie.

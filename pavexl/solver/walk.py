@@ -88,6 +88,17 @@ class Walk:
             self.advance(np.where(is_open, options, self.best_options()))
         return self.schedule
 
+    def next_work_prices_yen(self) -> tuple[Floats, Floats]:
+        """By year from this one and job: the cheapest next work's price (or inf), and the best's."""
+        options_yen, prices_yen = (
+            self._options_yen[self.year :, 1:],
+            self.case.prices_yen[self.year :],
+        )
+        best_yen = np.take_along_axis(prices_yen, options_yen.argmin(axis=1)[:, None], axis=1)
+        return np.where(np.isfinite(options_yen), prices_yen, np.inf).min(axis=1), 1.0 * best_yen[
+            :, 0
+        ]
+
     def next_work_regrets_yen(self) -> tuple[Floats, Floats]:
         """By year from this one and job: the regret of keeping until then, and of working then.
 

@@ -11,7 +11,7 @@ from pavexl.model.sections import SectionTable
 from pavexl.planning.cases import case_of
 from pavexl.planning.examples import synthetic_network, town_example
 from pavexl.planning.study import LogEntry, Work
-from pavexl.solver.levelling import incumbent, level, prices, search, year_by_year
+from pavexl.solver.levelling import incumbent, level, packing, prices, search, year_by_year
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
@@ -24,7 +24,7 @@ def caps(yen, total_yen=None, years=25):
 
 
 def cost_yen(case, schedule):
-    return case.price(schedule).cost_yen.sum()
+    return case.objective_yen(schedule)
 
 
 def gap(case, limits, **options):
@@ -92,6 +92,7 @@ def test_the_packing_bound_is_tighter_and_still_below_the_optimum_of_a_direct_mi
     monkeypatch.setattr(search, "PACKING_GAP", 1)
     by_prices_yen = level(case, limits).lower_bound_yen
     monkeypatch.setattr(search, "PACKING_GAP", 0)
+    monkeypatch.setattr(packing, "LEAST_GAIN", 0)
     solution = level(case, limits)
     assert by_prices_yen < solution.lower_bound_yen <= optimum_yen + 1
     assert optimum_yen <= cost_yen(case, solution.schedule) + 1
@@ -101,12 +102,12 @@ def test_a_town_too_poor_for_its_service_level_still_gets_a_useful_bound():
     case = case_of(town_example("en", today=TODAY))
     limits = flat_caps(case, 0.8)
     solution = level(case, limits)
-    plan, yearly = case.price(solution.schedule), case.price(year_by_year(case, limits))
-    free = case.price(Walk(solve(case)).finish())
+    plan = case.price(solution.schedule)
     assert (plan.spending_yen.sum(axis=1) <= limits.caps_yen).all()
     assert (solution.schedule == case.fixed)[case.fixed != KEEP].all()
-    assert 10 * free.shortfall_m2.sum() < plan.shortfall_m2.sum() < yearly.shortfall_m2.sum()
-    assert 0.95 * plan.cost_yen.sum() < solution.lower_bound_yen < plan.cost_yen.sum()
+    total_yen = cost_yen(case, solution.schedule)
+    assert cost_yen(case, Walk(solve(case)).finish()) < 0.99 * total_yen < solution.lower_bound_yen
+    assert solution.lower_bound_yen < total_yen < cost_yen(case, year_by_year(case, limits))
 
 
 def test_with_states_merged_the_bound_stays_below_a_plan_found_with_none_merged(monkeypatch):

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from pavexl.model.arrays import KEEP
 from pavexl.model.treatments import Treatment
-from pavexl.planning.cases import case_of
+from pavexl.planning.cases import case_of_whole_jobs
 from pavexl.planning.checks import check_study
 from pavexl.planning.study import LogEntry, Work
-from pavexl.solver.levelling import incumbent, level, search, year_by_year
+from pavexl.solver.levelling import incumbent, level, packing, search, year_by_year
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits
 from tests.studies import FIRST, office, with_settings
 
@@ -44,9 +44,11 @@ def problems(draw):
     study = with_settings(
         study,
         years=YEARS,
+        margin_psi=0,
+        most_overlays=None,
         price_growth=draw(one_of(0, 0.03)),
         end_value_weight=draw(one_of(0, 1)),
-        shortfall_charge=draw(one_of(100_000, 300, 0)),
+        shortfall_charge=draw(one_of(None, 100_000, 300, 0)),
     )
     light = Treatment("light", "", 100, psi_after=3.0, life_share=0.3, min_psi=1.8, max_psi=2.9)
     heavy = Treatment("heavy", "", draw(one_of(250, 900)), added_cm=5, least_interval_years=2)
@@ -63,7 +65,8 @@ def problems(draw):
     study = replace(study, treatments=treatments, works=tuple(draw(st.lists(works, max_size=2))))
     study = replace(study, log=log)
     assume(not check_study(study)[0])
-    case = case_of(study)
+    case = case_of_whole_jobs(study)
+    case = replace(case, site_share_yen=case.site_share_yen + draw(one_of(0, 50_000)))
 
     # The price of some works together, or a yen less: where rounding would show.
     prices = st.lists(one_of(*case.prices_yen.ravel().tolist()), min_size=1, max_size=3)
@@ -85,7 +88,7 @@ def lawful_schedules(case, job):
     last_repair = copies.jobs.most(copies.untouched.final.last_repair)
     last = np.full(len(each), KEEP)
     for year in case.open_years:
-        is_open = case.scenario.effects.permitted(psi[year], year - last_repair, last)
+        is_open = case.scenario.effects.permitted(psi[year], psi[year], year - last_repair, last)
         is_fixed = case.fixed[year, job] != KEEP
         if is_fixed:
             is_open = psi[year] >= copies.fixed_min_psi(year, each)
@@ -96,16 +99,15 @@ def lawful_schedules(case, job):
 
 
 def every_plan_within(case, limits):
-    """The cost and the shortfall of each."""
-    spending_yen, cost_yen, shortfall_m2 = np.zeros((1, YEARS)), np.zeros(1), np.zeros(1)
+    """The objective of each."""
+    spending_yen, cost_yen = np.zeros((1, YEARS)), np.zeros(1)
     for job in range(len(case.jobs)):
         table = lawful_schedules(case, job)
         pricing = case.part(np.full(table.shape[1], job)).price(table)
         spending_yen = (spending_yen[:, None] + pricing.spending_yen.T).reshape(-1, YEARS)
-        cost_yen = np.add.outer(cost_yen, pricing.cost_yen).ravel()
-        shortfall_m2 = np.add.outer(shortfall_m2, pricing.shortfall_m2).ravel()
+        cost_yen = np.add.outer(cost_yen, pricing.objective_yen).ravel()
     fits = keeps(limits, spending_yen)
-    return cost_yen[fits], shortfall_m2[fits]
+    return cost_yen[fits]
 
 
 def keeps(limits, spending_yen):
@@ -113,14 +115,13 @@ def keeps(limits, spending_yen):
     return (spending_yen <= limits.caps_yen).all(axis=-1) & (spending_yen.sum(axis=-1) <= total_yen)
 
 
-def checked(case, limits, solution, costs_yen, shortfalls_m2):
+def checked(case, limits, solution, costs_yen):
     """What must hold at any effort. Returns the plan's objective."""
     pricing = case.price(solution.schedule)
     assert keeps(limits, pricing.spending_yen.sum(axis=1))
     for job, schedule in enumerate(solution.schedule.T):
         assert schedule.tolist() in lawful_schedules(case, job).T.tolist()
-    optimum_yen = costs_yen[shortfalls_m2 <= pricing.shortfall_m2.sum() + 1e-9].min()
-    assert solution.lower_bound_yen - 0.01 <= optimum_yen <= pricing.cost_yen.sum() + 0.01
+    assert solution.lower_bound_yen - 0.01 <= costs_yen.min() <= pricing.objective_yen.sum() + 0.01
     return pricing.objective_yen.sum()
 
 
@@ -128,17 +129,17 @@ def checked(case, limits, solution, costs_yen, shortfalls_m2):
 @given(problems())
 def test_a_tiny_plan_is_the_best_of_all_and_is_proved_to_be(problem):
     case, limits = problem
-    costs_yen, shortfalls_m2 = every_plan_within(case, limits)
+    costs_yen = every_plan_within(case, limits)
     if not costs_yen.size:
         with pytest.raises(FixedWorksExceedLimit):
             level(case, limits)
         return
     solution = level(case, limits)
-    objective_yen = checked(case, limits, solution, costs_yen, shortfalls_m2)
-    least_yen = (costs_yen + case.shortfall_charge * shortfalls_m2).min()
-    assert objective_yen == pytest.approx(least_yen, rel=1e-9, abs=1)
-    cost_yen = case.price(solution.schedule).cost_yen.sum()
-    assert solution.lower_bound_yen == pytest.approx(cost_yen, abs=1 + 1e-6 * abs(objective_yen))
+    objective_yen = checked(case, limits, solution, costs_yen)
+    assert objective_yen == pytest.approx(costs_yen.min(), rel=1e-9, abs=1)
+    assert solution.lower_bound_yen == pytest.approx(
+        objective_yen, abs=1 + 1e-6 * abs(objective_yen)
+    )
 
 
 @settings(max_examples=100)
@@ -152,7 +153,7 @@ def test_the_bound_of_a_quick_search_is_below_the_optimum_and_its_plan_above(pro
     solution = level(
         case, limits, effort="quick", warm_prices=warm_prices and np.array(warm_prices)
     )
-    objective_yen = checked(case, limits, solution, *every_plan_within(case, limits))
+    objective_yen = checked(case, limits, solution, every_plan_within(case, limits))
     assert objective_yen <= yearly_yen + 0.01
 
 
@@ -162,9 +163,10 @@ def test_prices_and_packing_give_a_true_bound_without_the_help_of_the_mip(monkey
     monkeypatch.setattr(incumbent, "COMPLETE_SWITCHES", 0)
     monkeypatch.setattr(incumbent, "CROSSING_SWITCHES", 0)
     monkeypatch.setattr(search, "PACKING_GAP", 0)
+    monkeypatch.setattr(packing, "LEAST_GAIN", -1)
     case, limits = problem
     try:
         solution = level(case, limits)
     except FixedWorksExceedLimit:
         assume(False)
-    checked(case, limits, solution, *every_plan_within(case, limits))
+    checked(case, limits, solution, every_plan_within(case, limits))

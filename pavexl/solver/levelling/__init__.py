@@ -25,7 +25,7 @@ def level(
     warm_prices: Floats | None = None,
     effort: Literal["full", "quick", "repair"] = "full",
 ) -> Solution:
-    """A plan within the limits, no worse in objective than ``year_by_year`` or the incumbent.
+    """A plan within the limits, no worse in objective than the incumbent.
 
     An incumbent that breaks a limit is passed over. ``warm_prices`` are the shadow prices of a
     similar problem. Raises FixedWorksExceedLimit if no plan tried can pay for the fixed works.

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Floats
+from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.solver.levelling.pool import Pool
 from pavexl.solver.levelling.prices import Relaxation, Stop, find_prices, relax
 
@@ -51,6 +51,11 @@ class Aggregation:
 
     def for_all_jobs(self, relaxed: Relaxation) -> Relaxation:
         return relaxed if self.pool is self._whole else relax(self._whole, relaxed.prices)
+
+    def share_among(self, jobs: Ints) -> Floats:
+        """By kind: the share of its size that is among these jobs."""
+        sizes_yen = np.bincount(self._of_job, self._size_yen)
+        return np.bincount(self._of_job[jobs], self._size_yen[jobs], len(sizes_yen)) / sizes_yen
 
     def rounded(self, shares: Floats) -> Choices:
         """The LP's solution rounded to a schedule: each kind's jobs take its columns pro rata."""

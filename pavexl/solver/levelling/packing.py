@@ -1,164 +1,207 @@
-"""A tighter bound where works are large against the caps, by Lagrangian decomposition.
+"""A tighter bound where works are large against the caps.
 
-Dual prices treat money as divisible, so they miss that two works of 60% cannot share a year. Each
-large work therefore gets a multiplier, which the DP pays as a penalty. From the DP's sum is taken
-each year's knapsack value: the most penalties that works within its cap could carry. For any
-multipliers ≥ 0 this is a bound. They are the duals of an LP in which a job's works must be covered
-by the year's *patterns*, the sets of works that fit, as in cutting stock.
+Dual prices treat money as divisible, so they miss that two works of 60% cannot share a year. In
+this Lagrangian decomposition each large work has a multiplier of its own, which the DP pays as a
+penalty. From the DP's sum is taken each year's knapsack value: the most penalties that works within
+its cap could carry. For any penalties ≥ 0 that is a bound.
+
+The multipliers are found by a deflected subgradient method, on a model made of the
+pool's columns and coarse knapsacks. Each round ends in a true pass, which gives the bound.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Flags, Floats, Ints
 from pavexl.solver.knapsack import allocate
-from pavexl.solver.levelling.master import new_model
+from pavexl.solver.levelling.deviations import add_nearest
 from pavexl.solver.levelling.pool import Pool, least
 from pavexl.solver.levelling.prices import Relaxation, relax
-from pavexl.solver.levelling.resources import YEARS
+from pavexl.solver.levelling.resources import YEARS, worth_yen
 
 # A work is large above this share of its year's money.
-LARGE_SHARE = 0.1
-MOST_LARGE_WORKS = 3000
-ROUNDS = 40
-FIRST_COLUMNS_A_JOB = 10
-PATTERNS_A_ROUND = 3
+LARGE_SHARE = 0.04
+MOST_JOBS = 1500
+ROUNDS, STEPS_A_ROUND = 7, 70
+NEW_COLUMNS, MODEL_COLUMNS = 2000, 6000
+# A coarse knapsack has so many works, and counts its year's money in so many units.
+KNAPSACK_WORKS, KNAPSACK_UNITS = 32, 250
 KNAPSACK_WORK_LIMIT = 100_000
-# Stop when no more than this share of the gap can still be closed.
-TOLERANCE = 0.05
+# The share of a year's price that starts as penalties: so many times the gap's share, at most this.
+MOVED_PER_GAP, MOST_MOVED = 5, 0.25
+REGRET_SHARE = 0.4
+# The search stops if its model promises less than this share of the objective.
+LEAST_GAIN = 0.002
+# The newest subgradient's weight in the direction.
+DEFLECTION = 0.3
+# Steps, as shares of what was moved: a work's first, what each round keeps, and a price's of that.
+FIRST_STEP, STEP_KEPT, PRICE_STEP = 0.07, 0.85, 0.2
 
 
-def packing_bound_yen(
-    pool: Pool,
-    supply: Floats,
-    relaxed: Relaxation,
-    plan: Ints,
-    enough_yen: float,
-    report: Callable[[float], None],
-) -> float:
-    """A bound no lower than the relaxation's. The plan must be within the supply."""
-    case, bound_yen = pool.case, relaxed.bound_yen(supply)
+def tightened(
+    pool: Pool, supply: Floats, relaxed: Relaxation, target_yen: float
+) -> Iterator[tuple[Relaxation, float]]:
+    """Each round's pass, and the knapsacks' value to take off its bound.
+
+    ``target_yen`` is the objective of a known plan.
+    """
+    case = pool.case
     assert case.dearest_work_yen is not None
     room_yen = case.dearest_work_yen
     large = case.offered & (case.prices_yen > LARGE_SHARE * room_yen[:, None, None])
     large &= (case.fixed == KEEP)[:, None] & (relaxed.prices[YEARS] > 0)[:, None, None]
-    if not 0 < large.sum() <= MOST_LARGE_WORKS:
-        return bound_yen
-
-    master = _Master(pool, supply, relaxed.prices, large, plan)
-    regret_yen = pool.priced_yen(relaxed.prices) - relaxed.walk.least_objective_yen[pool.jobs]
-    master.add_columns(
-        least(regret_yen / pool.size_yen[pool.jobs], FIRST_COLUMNS_A_JOB * len(plan))
-    )
-    best_prices, best_penalties_yen = relaxed.prices, np.zeros(large.shape)
+    if len(case.jobs) > MOST_JOBS or not large.any():
+        return
+    model = _Model(pool, supply, relaxed, large, target_yen - relaxed.bound_yen(supply))
+    least_worthwhile_yen = relaxed.bound_yen(supply) + LEAST_GAIN * abs(target_yen)
     for done in range(ROUNDS):
-        report(done / ROUNDS)
-        ceiling_yen = master.solve()
-        hopeless = ceiling_yen - bound_yen <= TOLERANCE * (master.plan_yen - bound_yen)
-        if hopeless or bound_yen >= enough_yen:
-            break
-        # The LP's duals swing widely, so go only half way to them.
-        prices, penalties_yen = (
-            (best_prices + master.prices) / 2,
-            (best_penalties_yen + master.penalties_yen) / 2,
-        )
-        knapsack_yen, patterns = _best_patterns(case.prices_yen, penalties_yen, room_yen)
-        master.add_patterns(patterns, room_yen)
-        trial = relax(pool, prices, penalties_yen)
-        master.add_columns(pool.add(trial.paths.schedules))
-        if trial.bound_yen(supply) - knapsack_yen > bound_yen:
-            bound_yen = trial.bound_yen(supply) - knapsack_yen
-            best_prices, best_penalties_yen = prices, penalties_yen
-    return bound_yen
+        add_nearest(pool, relaxed.walk.policy, relaxed.paths, NEW_COLUMNS)
+        prices, penalties_yen, most_yen = model.improved(FIRST_STEP * STEP_KEPT**done)
+        if most_yen < least_worthwhile_yen:
+            return
+        relaxed = relax(pool, prices, penalties_yen)
+        yield relaxed, _knapsacks_yen(case.prices_yen, penalties_yen, room_yen)
 
 
-def _best_patterns(
-    prices_yen: Ints, penalties_yen: Floats, room_yen: Floats
-) -> tuple[float, Flags]:
-    """The sum of the years' knapsack values, and the patterns that reach it."""
-    with_keep = ((0, 0), (1, 0), (0, 0))
-    prices_yen, costs_yen = np.pad(prices_yen, with_keep), np.pad(-penalties_yen, with_keep)
-    patterns, gap_yen = np.zeros(prices_yen.shape, dtype=bool), 0.0
+def _knapsacks_yen(prices_yen: Ints, penalties_yen: Floats, room_yen: Floats) -> float:
+    total_yen = 0.0
     for year in np.flatnonzero(penalties_yen.any(axis=(1, 2))):
-        best = allocate(prices_yen[year], costs_yen[year], int(room_yen[year]), KNAPSACK_WORK_LIMIT)
-        patterns[year, best.choice, np.arange(len(best.choice))] = True
-        gap_yen += best.gap_yen
-    return gap_yen - float(costs_yen[patterns].sum()), patterns[:, 1:]
+        jobs, with_keep = np.flatnonzero(penalties_yen[year].any(axis=0)), ((1, 0), (0, 0))
+        costs_yen = np.pad(-penalties_yen[year][:, jobs], with_keep)
+        prices = np.pad(prices_yen[year][:, jobs], with_keep)
+        best = allocate(prices, costs_yen, int(room_yen[year]), KNAPSACK_WORK_LIMIT)
+        total_yen += best.gap_yen - costs_yen[best.choice, np.arange(len(jobs))].sum()
+    return total_yen
 
 
-class _Master:
-    """Rows: one for each job, then the resources, the years' patterns and large works."""
+class _Model:
+    """Its variables are rates per yen: each resource's price, and each large work's whole price."""
 
     def __init__(
-        self, pool: Pool, supply: Floats, prices: Floats, large: Flags, plan: Ints
+        self, pool: Pool, supply: Floats, relaxed: Relaxation, large: Flags, gap_yen: float
     ) -> None:
-        self._pool, self._large, self._added = pool, large, set[int]()
-        self._limited = np.flatnonzero(np.isfinite(supply))
-        self._units = np.maximum(supply[self._limited], 1)
-        self._charges = np.where(np.isfinite(supply), 0, prices)
-        self.prices, self.penalties_yen = self._charges.copy(), np.zeros(large.shape)
-        self._knapsacks_yen = np.zeros(len(large))
-        self._plan_costs_yen = pool.priced_yen(self._charges)[plan]
-        self.plan_yen = float(self._plan_costs_yen.sum())
-        self._unit_yen = max(float(prices[self._limited] @ self._units) / len(plan), 1)
+        self._pool, self._supply, self._large, self._start = pool, supply, large, relaxed
+        # The wider the gap, the less of a year's price is left to money that packs like a fluid.
+        gap_share = gap_yen / worth_yen(supply, relaxed.prices)
+        self._moved = min(MOVED_PER_GAP * gap_share, MOST_MOVED)
+        self._prices = relaxed.prices.copy()
+        self._prices[YEARS] *= 1 - self._moved
+        # By year, treatment and job. NaN until a column has that work.
+        self._rates = np.full(large.shape, np.nan)
 
-        self._first_pattern_row = len(plan) + len(self._limited)
-        self._first_work_row = self._first_pattern_row + len(large)
-        self._work_rows = self._first_work_row + large.cumsum().reshape(large.shape) - 1
-        most = np.zeros(self._first_work_row + large.sum())
-        most[: self._first_work_row] = 1
-        most[len(plan) : self._first_pattern_row] = supply[self._limited] / self._units
-        fewest = np.where(np.arange(len(most)) < len(plan), 1, -np.inf)
-        # The primal simplex, since each round only adds columns.
-        self._highs = new_model(simplex_strategy=4, simplex_iteration_limit=20_000)
-        self._highs.addRows(len(most), fewest, most, 0, np.zeros(len(most)), [], [])
-        self.add_columns(plan)
-        treatments = np.arange(large.shape[1])[:, None]
-        for year, chosen in enumerate(pool.schedule(plan)):
-            self._add_pattern(year, chosen == treatments)
-
-    def solve(self) -> float:
-        """The LP's value, which no bound of this kind can exceed."""
-        self._highs.run()
-        duals_yen = np.maximum(-np.array(self._highs.getSolution().row_dual), 0) * self._unit_yen
-        resources = slice(len(self._plan_costs_yen), self._first_pattern_row)
-        self.prices[self._limited] = duals_yen[resources] / self._units
-        self._knapsacks_yen = duals_yen[self._first_pattern_row : self._first_work_row]
-        self.penalties_yen[self._large] = duals_yen[self._first_work_row :]
-        return self.plan_yen + float(self._highs.getObjectiveValue()) * self._unit_yen
-
-    def add_columns(self, columns: Ints) -> None:
-        pool = self._pool
-        for column in sorted(set(columns.tolist()) - self._added):
-            self._added.add(column)
-            job, schedule, usage = pool.jobs[column], pool.schedules[column], pool.usage[column]
-            years = np.flatnonzero(schedule != KEEP)
-            works = years, schedule[years], job
-            work_rows = self._work_rows[works][self._large[works]]
-            used = np.flatnonzero(usage[self._limited])
-            rows = np.r_[job, len(self._plan_costs_yen) + used, work_rows]
-            values = np.r_[1, (usage[self._limited] / self._units)[used], np.ones(len(work_rows))]
-            cost_yen = (
-                pool.objective_yen[column] + usage @ self._charges - self._plan_costs_yen[job]
-            )
-            self._highs.addCol(cost_yen / self._unit_yen, 0, np.inf, len(rows), rows, values)
-
-    def add_patterns(self, patterns: Flags, room_yen: Floats) -> None:
-        """A good pattern for one year is often good for others, so each is tried in all."""
-        for year in np.flatnonzero(self._large.any(axis=(1, 2))).tolist():
-            fits = (patterns * self._pool.case.prices_yen[year]).sum(axis=(1, 2)) <= room_yen[year]
-            gains_yen = (patterns * self.penalties_yen[year]).sum(
-                axis=(1, 2)
-            ) - self._knapsacks_yen[year]
-            best = least(-gains_yen * fits, PATTERNS_A_ROUND)
-            for source in sorted({year, *best[(fits & (gains_yen > 1))[best]].tolist()}):
-                self._add_pattern(year, patterns[source])
-
-    def _add_pattern(self, year: int, pattern: Flags) -> None:
-        work_rows = self._work_rows[year][pattern & self._large[year]]
-        rows, values = (
-            np.r_[self._first_pattern_row + year, work_rows],
-            np.r_[1, -np.ones(len(work_rows))],
+    def improved(self, step: float) -> tuple[Floats, Floats, float]:
+        """Prices, penalties and the model's bound, after some steps over the pool as it is now."""
+        self._take_columns()
+        case, years, count = self._pool.case, self._works[0], len(self._prices)
+        worth = (
+            step * self._moved * (case.scenario.factors.discount[:-1] + self._start.prices[YEARS])
         )
-        self._highs.addCol(0, 0, np.inf, len(rows), rows, values)
+        steps = np.concatenate([PRICE_STEP * worth, [PRICE_STEP * worth.mean()], worth[years]])
+        steps /= np.maximum(np.append(self._supply, self._price_yen), 1)
+
+        point = best = np.append(self._prices, self._rates[self._works])
+        best_yen, direction = -np.inf, np.zeros(len(point))
+        for done in range(STEPS_A_ROUND):
+            value_yen, subgradient = self._value(point)
+            if value_yen > best_yen:
+                best, best_yen = point, value_yen
+            direction += DEFLECTION * (subgradient - direction)
+            point = np.maximum(point + (1 - done / STEPS_A_ROUND) * steps * direction, 0)
+            point[count:] = np.maximum(point[count:], point[years])
+        self._prices, self._rates[self._works] = best[:count], best[count:]
+        above = np.fmax(self._rates - self._prices[YEARS][:, None, None], 0)
+        return self._prices, above * case.prices_yen, best_yen
+
+    def _take_columns(self) -> None:
+        """Those of least regret, in order of their jobs, and the large works that they hold."""
+        pool, case = self._pool, self._pool.case
+        columns, years = np.nonzero(pool.schedules != KEEP)
+        cells = years, pool.schedules[columns, years], pool.jobs[columns]
+        # A new work starts at its year's dual price, less some of the regret that it has there.
+        start, regrets_yen = self._start, np.full(self._large.shape, np.inf)
+        regret_yen = pool.priced_yen(start.prices) - start.walk.least_objective_yen[pool.jobs]
+        np.minimum.at(regrets_yen, cells, regret_yen[columns])
+        new = np.nonzero(self._large & np.isnan(self._rates) & np.isfinite(regrets_yen))
+        slack = REGRET_SHARE * regrets_yen[new] / case.prices_yen[new]
+        self._rates[new] = np.maximum(start.prices[new[0]] - slack, 0)
+
+        above = np.fmax(self._rates[cells] - self._prices[years], 0) * case.prices_yen[cells]
+        priced_yen = pool.priced_yen(self._prices) + np.bincount(columns, above, len(pool))
+        regret_yen = priced_yen - priced_yen[pool.cheapest(priced_yen)][pool.jobs]
+        taken = least(regret_yen / pool.size_yen[pool.jobs], MODEL_COLUMNS)
+        taken = taken[np.argsort(pool.jobs[taken], kind="stable")]
+        self._objective_yen, self._usage = pool.objective_yen[taken], pool.usage[taken]
+        self._jobs = pool.jobs[taken]
+        self._firsts = np.flatnonzero(np.diff(self._jobs, prepend=-1))
+
+        columns, years = np.nonzero(pool.schedules[taken] != KEEP)
+        cells = years, pool.schedules[taken][columns, years], self._jobs[columns]
+        is_large = self._large[cells]
+        flat = np.ravel_multi_index(cells, self._large.shape)[is_large]
+        flat_works = np.union1d(
+            flat, np.flatnonzero(self._rates > self._prices[YEARS][:, None, None])
+        )
+        self._works = np.unravel_index(flat_works, self._large.shape)
+        self._entries = columns[is_large], np.searchsorted(flat_works, flat)
+        self._price_yen = case.prices_yen[self._works].astype(float)
+        self._rates[self._works] = np.maximum(
+            self._rates[self._works], self._prices[self._works[0]]
+        )
+
+        assert case.dearest_work_yen is not None
+        units = self._price_yen / case.dearest_work_yen[self._works[0]] * KNAPSACK_UNITS
+        self._units = np.rint(units).astype(np.int64)
+        ranks = np.arange(len(units)) - np.searchsorted(self._works[0], self._works[0])
+        self._places, self._most_a_year = (self._works[0], ranks), int(ranks.max(initial=0)) + 1
+
+    def _value(self, point: Floats) -> tuple[float, Floats]:
+        """The model's bound, and a subgradient."""
+        prices, rates = np.split(point, [len(self._prices)])
+        (columns, works), years = self._entries, self._works[0]
+        penalties_yen = np.maximum(rates - prices[years], 0) * self._price_yen
+        priced_yen = self._objective_yen + self._usage @ prices
+        priced_yen += np.bincount(columns, penalties_yen[works], len(priced_yen))
+        least_yen = np.minimum.reduceat(priced_yen, self._firsts)
+        ties = np.flatnonzero(priced_yen == least_yen[self._jobs])
+        plan = ties[np.diff(self._jobs[ties], prepend=-1) > 0]
+        in_plan = np.zeros(len(priced_yen), dtype=bool)
+        in_plan[plan] = True
+
+        packed = self._packed(penalties_yen)
+        excess_yen = self._price_yen * (np.bincount(works, in_plan[columns], len(rates)) - packed)
+        # A work with no penalty moves with its year's price.
+        penalised = rates > prices[years]
+        used_yen = self._usage[plan].sum(axis=0) - np.nan_to_num(self._supply, posinf=0)
+        used_yen[YEARS] -= np.bincount(years, excess_yen * penalised, len(prices) - 1)
+        value_yen = least_yen.sum() - worth_yen(self._supply, prices) - penalties_yen @ packed
+        return float(value_yen), np.append(used_yen, excess_yen)
+
+    def _packed(self, penalties_yen: Floats) -> Floats:
+        """By work: 1 if it is in its year's best set. All the years are solved together."""
+        shape = (len(self._large), self._most_a_year)
+        numbers, per_yen = np.zeros(shape, dtype=np.int64), np.zeros(shape)
+        numbers[self._places], per_yen[self._places] = (
+            np.arange(len(penalties_yen)),
+            penalties_yen / self._price_yen,
+        )
+        rows = np.arange(len(numbers))
+        order = np.argsort(-per_yen, axis=1, kind="stable")[:, :KNAPSACK_WORKS]
+        numbers, worthy = numbers[rows[:, None], order].T, (per_yen[rows[:, None], order] > 0).T
+        values, units = penalties_yen[numbers] * worthy, self._units[numbers]
+
+        # The left half stands for money overspent.
+        best = np.full((len(rows), 2 * KNAPSACK_UNITS + 1), -np.inf)
+        best[:, KNAPSACK_UNITS:] = 0
+        shifted = np.lib.stride_tricks.sliding_window_view(best, KNAPSACK_UNITS + 1, axis=1)
+        within, takes = best[:, KNAPSACK_UNITS:], []
+        for item in range(int(worthy.any(axis=1).sum())):
+            with_it = shifted[rows, KNAPSACK_UNITS - units[item]] + values[item][:, None]
+            takes.append(with_it > within)
+            np.maximum(within, with_it, out=within)
+        packed, left = np.zeros(len(penalties_yen)), np.full(len(rows), KNAPSACK_UNITS)
+        for item in reversed(range(len(takes))):
+            taken = takes[item][rows, left]
+            packed[numbers[item][taken]] = 1
+            left -= taken * units[item]
+        return packed

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pavexl.model.arrays import Choices, Floats
+from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.progress import Progress
 from pavexl.solver.case import Case
 from pavexl.solver.levelling.aggregation import Aggregation, sampled_prices
 from pavexl.solver.levelling.fixed import fixed_works_alone, least_fixed_yen, require_within
 from pavexl.solver.levelling.incumbent import Incumbents
-from pavexl.solver.levelling.packing import packing_bound_yen
+from pavexl.solver.levelling.packing import ROUNDS, tightened
 from pavexl.solver.levelling.pool import Pool
 from pavexl.solver.levelling.prices import Relaxation, Stop, find_prices, relax
 from pavexl.solver.levelling.resources import (
@@ -22,17 +22,26 @@ from pavexl.solver.levelling.resources import (
     resource_prices,
     supply_of,
 )
-from pavexl.solver.levelling.rolling import cumulative_limit_yen, roll_forward
+from pavexl.solver.levelling.rolling import (
+    Steering,
+    beam_search,
+    cumulative_limit_yen,
+    roll_forward,
+)
 from pavexl.solver.limits import Limits, Solution
 from pavexl.solver.policy import solve
+from pavexl.solver.sites.layout import SiteLayout
+from pavexl.solver.sites.prices import adjusted_prices
 from pavexl.solver.walk import Walk
 
 # How far the first step in prices may go.
 COLD_WIDTH, WARM_WIDTH = 3.0, 1.0
 # Ties go the way of the LP's plan: its options get a bonus of this share of the job's size.
 TIE_BREAK = 0.003
-# The fewer the jobs, the more a plan depends on luck, and the more walks are tried.
-JOBS_WALKED, FEWEST_WALKS = 1500, 3
+# The fewer the jobs, the more a plan depends on luck, and the wider the beam.
+JOBS_WALKED = 1500
+# On so few, going a year at a time with no prices may happen to be best.
+FEW_JOBS = 100
 # A gap above this share of the cost is worth the packing bound.
 PACKING_GAP = 0.01
 
@@ -42,21 +51,19 @@ class Effort:
     """Counts, never seconds, so that a slow machine does the same work as a fast one."""
 
     passes: int
-    walks: int
+    # Of the beam, at most.
+    width: int
     # Whether to use the MIP and the packing bound.
     thorough: bool
-    # Shares of the objective: the rise that is not worth a pass, and a gap that will do.
+    # The rise in the bound, as a share of the objective, that is not worth a pass.
     tolerance: float
-    small_gap: float = 2e-5
 
 
 EFFORTS = {
-    "full": Effort(passes=40, walks=24, thorough=True, tolerance=2e-5),
-    # Prices too small to move the bound still steer work out of a crowded year, so they are
-    # sought as finely as ever.
-    "quick": Effort(passes=20, walks=3, thorough=False, tolerance=2e-5),
+    "full": Effort(passes=40, width=12, thorough=True, tolerance=2e-5),
+    "quick": Effort(passes=20, width=1, thorough=False, tolerance=3e-4),
     # For a problem so like a solved one that its prices will do.
-    "repair": Effort(passes=0, walks=6, thorough=False, tolerance=0),
+    "repair": Effort(passes=0, width=4, thorough=False, tolerance=0),
 }
 
 
@@ -71,16 +78,12 @@ class Search:
         self._supply = supply_of(self._pool.case, limits)
         self._incumbents = Incumbents(self._pool, allowance)
 
-        walk = Walk(solve(case))
-        self._aggregation = Aggregation(self._pool, walk.least_objective_yen)
-        bare_schedule, reserved_yen = fixed_works_alone(walk.policy)
+        # Sites may be shorter under a tight cap, which only the pool's case knows of.
+        self._free = Walk(solve(self._pool.case if case.sites else case))
+        self._aggregation = Aggregation(self._pool, self._free.least_objective_yen)
+        self._bare_schedule, reserved_yen = fixed_works_alone(self._free.policy)
         self._cumulative_yen = cumulative_limit_yen(limits, reserved_yen)
-        self._incumbents.offer(roll_forward(walk, limits.caps_yen, self._cumulative_yen))
-        if np.isinf(self._incumbents.objective_yen):
-            self._incumbents.offer(bare_schedule)
-        self._scale_yen = max(
-            float(np.abs(self._pool.objective_yen[self._incumbents.best]).sum()), 1
-        )
+        self._scale_yen = max(float(np.abs(self._free.least_objective_yen).sum()), 1)
         self._stop = Stop(effort.passes, effort.tolerance, self._scale_yen)
 
     def offer(self, schedule: Choices) -> None:
@@ -91,19 +94,21 @@ class Search:
     def run(self, warm_prices: Floats | None) -> Solution:
         pool, incumbents, sites = self._pool, self._incumbents, self._case.sites
         relaxed, shares = self._find_prices(warm_prices)
-        bound_yen = relaxed.bound_yen(self._supply)
-        if sites:
-            bound_yen += sites.best_years(relaxed.walk)[1]
-        self._roll(relaxed, shares, bound_yen)
+        bound_yen = self._bound_yen(relaxed)
+        if sites and self._effort.passes and relaxed.prices[YEARS].any():
+            adjusted = self._adjusted(sites, relaxed, shares)
+            if (adjusted_yen := self._bound_yen(adjusted)) > bound_yen:
+                relaxed, bound_yen = adjusted, adjusted_yen
+        self._roll(relaxed, shares)
+        if len(pool.case.jobs) <= FEW_JOBS or np.isinf(incumbents.objective_yen):
+            incumbents.offer(roll_forward(self._free, self._limits.caps_yen, self._cumulative_yen))
+        if np.isinf(incumbents.objective_yen):
+            incumbents.offer(self._bare_schedule)
         if self._effort.thorough and not sites and incumbents.objective_yen - bound_yen > 1:
             bound_yen = incumbents.recombine(relaxed, self._supply)
         require_within(self._limits, pool.used(incumbents.best)[YEARS].astype(np.int64))
-
-        enough_yen = incumbents.objective_yen - PACKING_GAP * abs(incumbents.objective_yen)
-        if self._effort.thorough and not sites and bound_yen < enough_yen:
-            plan, report = incumbents.best, self._stage(0.8, 1)
-            packed_yen = packing_bound_yen(pool, self._supply, relaxed, plan, enough_yen, report)
-            bound_yen = max(bound_yen, packed_yen)
+        if self._effort.thorough:
+            bound_yen = self._pack(relaxed, bound_yen)
         self._report(1)
         schedule, shadow_prices = pool.schedule(incumbents.best), money_prices(relaxed.prices)
         shadow_prices[: pool.case.open_year] = 0
@@ -126,34 +131,57 @@ class Search:
         )
         return self._aggregation.for_all_jobs(best), shares
 
-    def _roll(self, relaxed: Relaxation, shares: Floats, bound_yen: float) -> None:
+    def _adjusted(self, sites: SiteLayout, relaxed: Relaxation, shares: Floats) -> Relaxation:
+        pool, columns = self._aggregation.pool, np.flatnonzero(shares)
+        spending_yen = shares[columns, None] * pool.usage[columns, YEARS]
+        is_next = (pool.schedules[columns] != KEEP).cumsum(axis=1) == 1
+        on_chains = self._aggregation.share_among(sites.jobs)[pool.jobs[columns]]
+        prices = relaxed.prices.copy()
+        prices[YEARS] = adjusted_prices(
+            sites,
+            relaxed.walk,
+            prices[YEARS],
+            self._supply[YEARS],
+            on_chains @ (spending_yen * is_next),
+        )
+        return relax(self._pool, prices)
+
+    def _roll(self, relaxed: Relaxation, shares: Floats) -> None:
         case, prices, cumulative_yen = self._pool.case, relaxed.prices, self._cumulative_yen
-        # Money that a year does not spend is lost, so the year's own knapsack puts no price on it.
-        refunded = prices[YEARS]
-        if prices[TOTAL]:
-            # So with the total, once it is shared among the years as the LP spends it.
+        waived = prices[YEARS]
+        if prices[TOTAL] and self._effort.passes:
+            # The total's price is waived too, once it is shared among the years as the LP has it.
             spent_yen = (shares @ self._aggregation.pool.usage[: len(shares), YEARS]).cumsum()
             shared_yen = self._supply[TOTAL] * (spent_yen / max(spent_yen[-1], 1))
-            refunded, cumulative_yen = money_prices(prices), np.minimum(cumulative_yen, shared_yen)
-        bonuses_yen = np.pad(refunded[:, None, None] * case.prices_yen, ((0, 0), (1, 0), (0, 0)))
+            waived, cumulative_yen = money_prices(prices), np.minimum(cumulative_yen, shared_yen)
+        options = np.arange(1 + len(case.scenario.treatments))[:, None]
+        in_lp_plan = self._aggregation.rounded(shares)[:, None] + 1 == options
         tie_break_yen = TIE_BREAK * np.outer(relaxed.walk.policy.money_weights, self._pool.size_yen)
-        options = np.arange(bonuses_yen.shape[1])[:, None]
-        bonuses_yen += (self._aggregation.rounded(shares)[:, None] + 1 == options) * tie_break_yen[
-            :, None
-        ]
+        steering = Steering(prices[YEARS], waived, in_lp_plan * tie_break_yen[:, None])
+        width = max(1, min(JOBS_WALKED // len(case.jobs), self._effort.width))
+        caps_yen, walk = self._limits.caps_yen, relaxed.walk.fork()
+        for schedule in beam_search(
+            walk, caps_yen, cumulative_yen, steering, width, self._stage(0.6, 0.75)
+        ):
+            self._incumbents.offer(schedule)
 
-        walks = min(max(JOBS_WALKED // len(case.jobs), FEWEST_WALKS), self._effort.walks)
-        for done in range(walks):
-            self._stage(0.6, 0.75)(done / walks)
-            walk = relaxed.walk.fork()
-            self._incumbents.offer(
-                roll_forward(walk, self._limits.caps_yen, cumulative_yen, bonuses_yen)
-            )
-            if self._is_small(self._incumbents.objective_yen - bound_yen):
+    def _pack(self, relaxed: Relaxation, bound_yen: float) -> float:
+        """Raise the bound by penalties on large works, while the gap is worth it."""
+        incumbents = self._incumbents
+        rounds = tightened(self._pool, self._supply, relaxed, incumbents.objective_yen)
+        for done in range(ROUNDS):
+            if incumbents.objective_yen - bound_yen <= PACKING_GAP * abs(incumbents.objective_yen):
                 break
+            self._stage(0.75, 1)(done / ROUNDS)
+            if (found := next(rounds, None)) is None:
+                break
+            packed, knapsacks_yen = found
+            bound_yen = max(bound_yen, self._bound_yen(packed) - knapsacks_yen)
+        return bound_yen
 
-    def _is_small(self, gap_yen: float) -> bool:
-        return gap_yen <= self._effort.small_gap * self._scale_yen
+    def _bound_yen(self, relaxed: Relaxation) -> float:
+        sites = self._case.sites
+        return relaxed.bound_yen(self._supply) + (sites.best_years(relaxed.walk)[1] if sites else 0)
 
     def _report(self, share_done: float) -> None:
         self._progress("common.stage.levelling", share_done)

@@ -1,16 +1,17 @@
-"""One year's knapsack where neighbours share sites. Each chain is one item.
+"""The items of a year's knapsack where neighbours share sites. Each chain is one item.
 
 A chain's options are its best divisions at several prices of this year's money, and its best
 single sites. Each is costed with the rest of the chain grouped as well as it can be in later years.
 """
 
+from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Flags, Floats, Ints
-from pavexl.solver.knapsack import allocate, cheapest_options
 from pavexl.solver.sites.chains import Chains, SiteYears, counts_before
 from pavexl.solver.sites.layout import SiteLayout
 from pavexl.solver.walk import Walk
@@ -24,18 +25,18 @@ LONGEST_SINGLE_SITE = 24
 LONGEST_CHAIN = 48
 
 
-class _Items(NamedTuple):
+class Items(NamedTuple):
     """By option and item."""
 
     prices_yen: Ints
     costs_yen: Floats
 
 
-class SiteAllocator:
+class SiteItems:
     def __init__(self, layout: SiteLayout, walk: Walk) -> None:
         """The walk has not begun."""
-        self._layout, self._walk, case = layout, walk, walk.case
-        self._regrets_yen, self._years = layout.regrets_yen(walk), layout.years(case)
+        self._layout, self._walk = layout, walk
+        self._regrets_yen, self._years = layout.regrets_yen(walk), layout.years(walk)
         self._waiting_yen = walk.next_work_regrets_yen()[0]
         self._pending = np.ones(len(layout.units), dtype=bool)
         chains = layout.chains
@@ -44,10 +45,17 @@ class SiteAllocator:
         piece_sizes = -(-sizes // -(-sizes // LONGEST_CHAIN))
         self._chains = replace(chains, begins_chain=ranks % piece_sizes == 0)
 
-    def allocate(
-        self, prices_yen: Ints, costs_yen: Floats, budget_yen: int, work_limit: int
-    ) -> tuple[Ints, Ints]:
-        """An option for each job; and the one that it would take at the dual price alone."""
+    def after(self, walk: Walk, options: Ints) -> "SiteItems":
+        """The same for a walk that has taken these options."""
+        other = copy(self)
+        other._walk = walk
+        other._pending = self._pending & ~self._layout.units.most(options[self._layout.jobs] > 0)
+        return other
+
+    def of_year(
+        self, prices_yen: Ints, costs_yen: Floats, budget_yen: int
+    ) -> tuple[Items, Callable[[Ints], Ints]]:
+        """The items made of the jobs' options, and what turns a choice of them back into those."""
         layout, walk = self._layout, self._walk
         units, weight = layout.units, walk.policy.money_weights[walk.year]
         discount = walk.case.scenario.factors.discount[walk.year]
@@ -55,7 +63,7 @@ class SiteAllocator:
         # By variant and job on a chain: its best treatment, as an option.
         seen_yen = costs_yen[1:, layout.jobs] + rates[:, None, None] * prices_yen[1:, layout.jobs]
         best = 1 + seen_yen.argmin(axis=1)
-        work = _Items(*(units.total(each[best, layout.jobs]) for each in (prices_yen, costs_yen)))
+        work = Items(*(units.total(each[best, layout.jobs]) for each in (prices_yen, costs_yen)))
 
         tied = layout.tied[~self._pending[layout.tied]]
         bound = self._pending.copy()
@@ -64,19 +72,15 @@ class SiteAllocator:
         keep_yen = layout.total(costs_yen[0])[tied]
         chain_items, members, variants, chains = self._chain_items(work, rates, budget_yen)
         items = _side_by_side(
-            _Items(prices_yen[:, alone], costs_yen[:, alone]),
-            _Items(
+            Items(prices_yen[:, alone], costs_yen[:, alone]),
+            Items(
                 np.vstack([0 * tied, work.prices_yen[:, tied]]),
                 np.vstack([keep_yen, work.costs_yen[:, tied]]),
             ),
             chain_items,
         )
-        cheapest = cheapest_options(*items)
-        budget_yen = max(
-            budget_yen, int(items.prices_yen[cheapest, np.arange(len(cheapest))].sum())
-        )
 
-        def by_job(choice: Ints) -> tuple[Ints, Flags]:
+        def by_job(choice: Ints) -> Ints:
             of_alone, of_tied, of_chains = np.split(choice, [len(alone), len(alone) + len(tied)])
             taken = of_chains[chains.of_position]
             works, variant = members[taken, np.arange(len(taken))], variants[taken]
@@ -85,16 +89,13 @@ class SiteAllocator:
             treatments = best[variant[units.of_section], np.arange(len(layout.jobs))]
             options[layout.jobs] = works[units.of_section] * treatments
             options[alone] = of_alone
-            return options, works
+            return options
 
-        wanted, _ = by_job((items.costs_yen + rates[0] * items.prices_yen).argmin(axis=0))
-        options, works = by_job(allocate(*items, budget_yen, work_limit).choice)
-        self._pending &= ~works
-        return options, wanted
+        return items, by_job
 
     def _chain_items(
-        self, work: _Items, rates: Floats, budget_yen: int
-    ) -> tuple[_Items, Flags, Ints, Chains]:
+        self, work: Items, rates: Floats, budget_yen: int
+    ) -> tuple[Items, Flags, Ints, Chains]:
         """The items; by option, the positions worked and the variant of their treatments."""
         layout, walk, case = self._layout, self._walk, self._walk.case
         now, pending, chains = walk.year - case.open_year, self._pending, self._chains
@@ -103,7 +104,7 @@ class SiteAllocator:
             offset_yen = self._waiting_yen[now] - walk.options()[1].min(axis=0) - share_yen
             now_yen = np.where(pending, work.costs_yen + layout.total(offset_yen), np.inf)
         if np.isinf(now_yen).all():
-            nothing = _Items(
+            nothing = Items(
                 np.zeros((1, len(chains.firsts)), np.int64), np.zeros((1, len(chains.firsts)))
             )
             return nothing, np.zeros((1, len(pending)), bool), np.zeros(1, np.int64), chains
@@ -137,13 +138,13 @@ class SiteAllocator:
         after_yen = chains.reversed.divide(costs_yen[::-1, -1:], backwards).least_yen[::-1, 0]
         singles, single_members = _single_sites(
             chains,
-            _Items(prices_yen[0], now_yen[0]),
+            Items(prices_yen[0], now_yen[0]),
             SiteYears(years.opening_yen[:1], years.may_be_short[:, :1]),
             (division.least_yen[:, -1], after_yen),
             rates[0],
             budget_yen,
         )
-        items = _Items(np.vstack([spent_yen, singles[0]]), np.vstack([least_yen, singles[1]]))
+        items = Items(np.vstack([spent_yen, singles[0]]), np.vstack([least_yen, singles[1]]))
         variants = np.append(variants, np.zeros(len(single_members), dtype=np.int64))
         return items, np.vstack([members, single_members]), variants, chains
 
@@ -164,12 +165,12 @@ def _one_site_each(chains: Chains, requested: Flags) -> Chains:
 
 def _single_sites(
     chains: Chains,
-    work: _Items,
+    work: Items,
     year: SiteYears,
     rest_yen: tuple[Floats, Floats],
     rate: float,
     budget_yen: int,
-) -> tuple[_Items, Flags]:
+) -> tuple[Items, Flags]:
     """Each chain's best options with one site this year, and the positions of each.
 
     ``rest_yen`` is, by position, the least cost up to it and from it on, with no work this year.
@@ -203,7 +204,7 @@ def _single_sites(
         (rank[rank < SINGLE_SITES], chain[rank < SINGLE_SITES]),
     )
     shape = (SINGLE_SITES, len(chains.firsts))
-    items = _Items(np.zeros(shape, np.int64), np.full(shape, np.inf))
+    items = Items(np.zeros(shape, np.int64), np.full(shape, np.inf))
     first, last = np.zeros(shape, np.int64), np.full(shape, -1)
     items.prices_yen[cells], items.costs_yen[cells] = prices_yen[taken], costs_yen[taken]
     first[cells], last[cells] = starts[taken], ends[taken]
@@ -214,9 +215,9 @@ def _single_sites(
     return items, members
 
 
-def _side_by_side(*groups: _Items) -> _Items:
+def _side_by_side(*groups: Items) -> Items:
     shape = max(len(g.prices_yen) for g in groups), sum(g.prices_yen.shape[1] for g in groups)
-    items, left = _Items(np.zeros(shape, np.int64), np.full(shape, np.inf)), 0
+    items, left = Items(np.zeros(shape, np.int64), np.full(shape, np.inf)), 0
     for prices_yen, costs_yen in groups:
         cells = slice(len(prices_yen)), slice(left, left := left + prices_yen.shape[1])
         items.prices_yen[cells], items.costs_yen[cells] = prices_yen, costs_yen

@@ -13,7 +13,7 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.solver.jobs import Jobs
-from pavexl.solver.sites.chains import Chains, Division, SiteYears
+from pavexl.solver.sites.chains import LENGTH_TOLERANCE_M, Chains, Division, SiteYears
 
 if TYPE_CHECKING:
     from pavexl.solver.case import Case
@@ -27,6 +27,8 @@ class SiteLayout:
     units: Jobs
     chains: Chains
     site_yen: float
+    # The least length holds for so many open years.
+    programme_years: int
 
     @cached_property
     def tied(self) -> Ints:
@@ -36,12 +38,29 @@ class SiteLayout:
     def total(self, by_job: Floats) -> Floats:
         return self.units.total(by_job[..., self.jobs])
 
-    def years(self, case: "Case") -> SiteYears:
-        """The open years, and never."""
-        discount = case.scenario.factors.discount[case.open_year : -1]
-        fixed = self.units.most(case.fixed[case.open_year :, self.jobs] != KEEP)
-        may_be_short = np.pad(fixed, ((0, 1), (0, 0)), constant_values=True)
-        return SiteYears(np.append(self.site_yen * discount, 0), may_be_short.T)
+    def years(self, walk: "Walk") -> SiteYears:
+        """The open years, and never, for a walk not yet begun.
+
+        A site may be short if it holds a fixed work, if too little road beside it can be worked
+        that year, or if a site of the least length would cost more than the year's cap.
+        """
+        case, chains = walk.case, self.chains
+        may_be_short = np.ones((len(case.open_years) + 1, len(chains.length_m)), dtype=bool)
+        if chains.least_m.any():
+            prices_yen = self.total(walk.next_work_prices_yen()[0])
+            is_open = np.isfinite(prices_yen)
+            stretches = (chains.begins_chain | ~is_open | ~np.roll(is_open, 1, axis=1)).cumsum()
+            open_m = np.bincount(stretches, np.tile(chains.length_m, len(is_open)))[stretches]
+            may_be_short[:-1] = open_m.reshape(is_open.shape) < chains.least_m - LENGTH_TOLERANCE_M
+            may_be_short[:-1] |= self.units.most(case.fixed[case.open_year :, self.jobs] != KEEP)
+            if case.dearest_work_yen is not None:
+                least_site_yen = prices_yen * np.maximum(chains.least_m / chains.length_m, 1)
+                may_be_short[:-1] |= least_site_yen > case.dearest_work_yen[case.open_year :, None]
+            may_be_short[self.programme_years :] = True
+        return SiteYears(self._opening_yen(case), may_be_short.T)
+
+    def _opening_yen(self, case: "Case") -> Floats:
+        return np.append(self.site_yen * case.scenario.factors.discount[case.open_year : -1], 0)
 
     def regrets_yen(self, walk: "Walk") -> Floats:
         """c by position and year, from a walk not yet begun, without the shares that it holds."""
@@ -53,7 +72,7 @@ class SiteLayout:
 
     def best_years(self, walk: "Walk") -> tuple[Ints, float]:
         """Each unit's best year for its next work, and what grouping adds to the walk's bound."""
-        division = self.chains.divide(self.regrets_yen(walk)[:, None], self.years(walk.case))
+        division = self.chains.divide(self.regrets_yen(walk)[:, None], self.years(walk))
         years = walk.case.open_year + self.chains.years_of(division)[:, 0]
         return years, float(division.least_yen[self.chains.lasts].sum())
 
@@ -68,7 +87,9 @@ class SiteLayout:
         discount = np.append(case.scenario.factors.discount[:-1], 0)
         added_yen = np.zeros(case.years + 1)
         np.subtract.at(added_yen, years, self.total(case.site_share_yen))
-        starts = self._division(case, years, any_length=True).start[:, 0]
+        opening_yen = self._opening_yen(case)
+        any_length = SiteYears(opening_yen, np.ones((len(years), len(opening_yen)), dtype=bool))
+        starts = self._division(years - case.open_year, any_length).start[:, 0]
         ends, firsts = chains.lasts, chains.firsts
         while ends.size:
             added_yen += self.site_yen * np.bincount(years[ends], minlength=case.years + 1)
@@ -76,18 +97,18 @@ class SiteLayout:
             ends, firsts = starts[ends][more] - 1, firsts[more]
         return np.asarray((discount * added_yen)[:-1])
 
-    def allows(self, case: "Case", schedule: Choices) -> bool:
+    def allows(self, walk: "Walk", schedule: Choices) -> bool:
         """Whether every unit is worked as one, and no site is too short."""
         worked = schedule[:, self.jobs] != KEEP
-        division = self._division(case, self.next_years(schedule), any_length=False)
+        division = self._division(self.next_years(schedule) - walk.year, self.years(walk))
         in_step = np.array_equal(self.units.most(worked), self.units.least(worked))
         return in_step and bool(np.isfinite(division.least_yen[self.chains.lasts]).all())
 
-    def _division(self, case: "Case", next_years: Ints, *, any_length: bool) -> Division:
-        opening_yen, may_be_short = self.years(case)
-        costs_yen = np.full((len(next_years), 1, len(opening_yen)), np.inf)
-        costs_yen[np.arange(len(next_years)), 0, next_years - case.open_year] = 0
-        return self.chains.divide(costs_yen, SiteYears(opening_yen, may_be_short | any_length))
+    def _division(self, taken: Ints, years: SiteYears) -> Division:
+        """Into the fewest sites, with each position in the year given for it."""
+        costs_yen = np.full((len(taken), 1, len(years.opening_yen)), np.inf)
+        costs_yen[np.arange(len(taken)), 0, taken] = 0
+        return self.chains.divide(costs_yen, years)
 
     def finish(self, walk: "Walk") -> tuple[Choices, float]:
         """The best schedule with no limit on money, and what grouping adds to the walk's bound."""
