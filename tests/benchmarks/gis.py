@@ -82,4 +82,6 @@ def main():
             print(f"  neighbours: {by_posts:.2f} s by posts, {by_lines:.2f} s by lines")
         oversized = feature(np.full((MAX_POINTS + 1, 2), 35.1234567), id="1")
         path = write_geojson(folder / "oversized.geojson", [oversized])
-        print(f"One point too many is refused in {cpu_and_memory('-c', REFUSE, path)}")
+        print(
+            f"One point too many is refused in {cpu_and_memory('-c', REFUSE, path).seconds:.1f} s"
+        )
