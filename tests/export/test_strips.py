@@ -73,9 +73,10 @@ def test_every_section_is_drawn_once_within_the_page_and_none_overlaps(lengths_m
         assert all(0 <= span.start < span.stop <= COLUMNS for span in row)
 
 
-def test_too_many_routes_give_way_to_those_of_the_request_but_for_the_appendix():
+def test_too_many_routes_give_way_to_those_worked_soonest_but_for_the_appendix():
     count = MOST_BANDS + 2
     names = [f"Road {n}" for n in range(count)]
     study = street([9.0] * (count - 1) + [3.0], name=names, start_m=0, end_m=100)
-    assert [band[0][0].text for band in bands(study)] == [f"{names[-1]}  0–100 m"]
+    shown = [band[0][0].text for band in bands(study)]
+    assert (shown[0], len(shown)) == (f"{names[-1]}  0–100 m", MOST_BANDS)
     assert len(bands(study, appendix=True)) == count

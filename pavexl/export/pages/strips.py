@@ -17,7 +17,7 @@ from pavexl.xlsx.lettering import shown_width
 
 COLUMNS = 108
 # Outside the appendix: about two sheets of paper.
-MOST_BANDS = 28
+MOST_BANDS = 40
 _GAP_COLUMNS, _YEAR_COLUMNS = 3, 4
 # A section of usual length is wide enough to hold a year.
 _LEAST_SECTION_COLUMNS = 5
@@ -36,7 +36,7 @@ class _Stretch:
 
 
 def strip_pages(report: PlanReport) -> Iterator[Page]:
-    """Too many routes give way to those of the request, unless the appendix was asked for."""
+    """Of too many routes, those worked soonest are drawn, unless the appendix was asked for."""
     routes = _routes(report)
     if not routes:
         return
@@ -51,15 +51,16 @@ def strip_pages(report: PlanReport) -> Iterator[Page]:
         bands = _side_by_side(_strip(report, piece, sites_of) for piece in pieces)
         return list(islice(bands, None if report.has_appendix else MOST_BANDS + 1))
 
+    def first_year(route: Sequence[_Stretch]) -> float:
+        sites = (site for each in route for site in sites_of.get(each.section, ()))
+        return min((site.year for site in sites), default=np.inf)
+
     years = report.years.period(report.programme_years or report.outcome.years[-1:])
     year = report.years.name(report.present_year)
     blocks: list[Block] = [Text(report.say("strips.lead", year=year, years=years), "note")]
     bands = bands_of(routes)
     if len(bands) > MOST_BANDS and not report.has_appendix:
-        ids = [each for site in report.request_sites for each in site.section_ids]
-        requested = set(report.rows_of(ids))
-        chosen = [route for route in routes if any(each.section in requested for each in route)]
-        bands = bands_of(chosen or routes)[:MOST_BANDS]
+        bands = bands_of(sorted(routes, key=first_year))[:MOST_BANDS]
         blocks.append(report.note("strips.some", routes=len(routes)))
     blocks.append(Diagram(COLUMNS, [_legend(report, scale_m), *bands]))
     yield report.page("strips", blocks, paper="A4")
