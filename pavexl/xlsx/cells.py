@@ -31,12 +31,14 @@ def write_formula(
     worksheet.write_formula(row, column, formula, look, _EmptyText() if result == "" else result)
 
 
-def write_cell(worksheet: Worksheet, row: int, column: int, cell: Cell, look: Format) -> None:
+def write_cell(
+    worksheet: Worksheet, row: int, column: int, cell: Cell, look: Format | None
+) -> None:
     """Never ``Worksheet.write``, which makes formulas and links of text."""
     if isinstance(cell, str):
         if cell.startswith("<r>"):
             # XlsxWriter would take this for XML of its own making.
-            worksheet.write_rich_string(row, column, "<", "r", cell[2:], look)
+            worksheet.write_rich_string(row, column, "<", "r", cell[2:], *filter(None, [look]))
         else:
             worksheet.write_string(row, column, cell, look)
     elif isinstance(cell, bool):

@@ -34,7 +34,7 @@ def street(mci, **columns):
         "end_m": [100.0 * (n + 1) for n in range(len(mci))],
     }
     columns = {"name": "High Street", "length_m": 100, "width_m": 5, **posts} | columns
-    return with_settings(office(len(mci), mci=mci, **columns), years=12)
+    return with_settings(office(len(mci), mci=mci, **columns), years=12, least_site_m=None)
 
 
 def town_with_history(language="en", **settings):

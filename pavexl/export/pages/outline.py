@@ -94,7 +94,9 @@ def _priorities(report: PlanReport) -> Iterator[Text]:
     if has_loss:
         rules.append(report.say("outline.first.loss") + _factors(report))
     if settings.site_cost:
-        rules.append(report.say("outline.first.sites", yen=settings.site_cost))
+        least_m = settings.least_site_m
+        least = report.say("outline.least_site", length_m=least_m) if least_m else ""
+        rules.append(report.say("outline.first.sites", yen=settings.site_cost) + least)
     rules.append(report.say("outline.first.not_worst"))
     for number, rule in enumerate(rules, 1):
         yield Text(f"({number}) {rule}")
