@@ -187,7 +187,11 @@ def _day(cell: Cell, fiscal_year: int) -> date | None:
         r"^(\d{4})(\d\d)(\d\d)?$", r"\1-\2-\3", narrow(cell_text(cell)).replace("元", "1")
     )
     # A month's name or a second calendar would put the wrong number in the month's place.
-    parts = [] if re.search(r"\(|[A-Za-z]{3}", text) else [int(each) for each in re.findall(r"\d{1,4}", text)[:3]]
+    parts = (
+        []
+        if re.search(r"\(|[A-Za-z]{3}", text)
+        else [int(each) for each in re.findall(r"\d{1,4}", text)[:3]]
+    )
     if len(parts) > 1 and parts[-1] > 1000:
         parts = [parts[-1], *(parts[:-1] if parts[0] <= 12 else parts[-2::-1])]
     with suppress(ValueError):

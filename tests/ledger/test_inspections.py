@@ -164,3 +164,9 @@ def test_a_survey_is_set_against_the_forecast_made_before_it(imported):
     }
     assert {key: score.arguments[key] for key in expected} == pytest.approx(expected)
     assert jumps.arguments == {"count": 1}
+
+
+def test_a_survey_under_the_id_from_before_a_split_is_kept_for_each_piece(imported):
+    split = SectionChange("split", ("A",), ("S1", "S2"), (200, 200), number=1)
+    book = imported("id,点検日,MCI\nA,2026/10/1,4\n", replace(IN_USE, section_changes=(split,)))
+    assert [past(book, each)[-1] for each in ("S1", "S2")] == [(2026, 4)] * 2

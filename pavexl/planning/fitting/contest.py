@@ -134,7 +134,12 @@ class Contest:
         )
         floor = least_rates(falls, self._index, self._study.settings)
         ages_years, psi = self.aged(class_number, fold)
-        since_new = (np.full(len(psi), self._psi_new), ages_years, psi, np.full(len(psi), AGE_WEIGHT))
+        since_new = (
+            np.full(len(psi), self._psi_new),
+            ages_years,
+            psi,
+            np.full(len(psi), AGE_WEIGHT),
+        )
         falls = Falls(*map(np.concatenate, zip(falls, since_new, strict=True)))
         return RateCurve.fitted(self._psi_new, falls, floor, like)
 
