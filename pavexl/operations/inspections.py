@@ -21,7 +21,7 @@ from pavexl.ledger.year_columns import layouts_by_year
 from pavexl.model.columns import CONDITION_COLUMNS, YEAR_COLUMNS, column_header
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
-from pavexl.planning.inspections import Inspections, inspections_in
+from pavexl.planning.inspections import Inspection, Inspections, inspections_in
 from pavexl.planning.latest_inspections import all_inspections, showing_latest
 from pavexl.planning.study import Study
 from pavexl.planning.survey import forecast_score, under_present_ids
@@ -34,9 +34,23 @@ class LedgerSurvey:
     """The inspections in a ledger that is being laid over a study's sections."""
 
     def __init__(self, before: Study, ledger: Ledger, mapping: ColumnMapping) -> None:
-        table, grid = ledger.sections, ledger.layout.grid
-        found = inspections_in(table, days_of(table, grid))
+        self.table, grid = ledger.sections, ledger.layout.grid
+        self.remarks: list[Message] = []
         self._kept = all_inspections(before)
+        self._new: list[Inspection] = []
+        days = days_of(self.table, grid)
+        # A first ledger's inspections stand in Projects, which lacks only their days.
+        if len(before.sections) or any(days):
+            self._add_rows(before, inspections_in(self.table, days))
+        if before.settings.preset != "paper":
+            self._add_year_columns(replace(before, sections=ledger.sections), grid, mapping)
+
+    def kept_in(self, updated: Study) -> Study:
+        if not self._new and not len(self._kept):
+            return updated
+        return showing_latest(updated, self._kept.adding(self._new))
+
+    def _add_rows(self, before: Study, found: dict[int, Inspection]) -> None:
         superseded = [
             row
             for row, new in found.items()
@@ -46,7 +60,7 @@ class LedgerSurvey:
             and not new.is_same_visit(visits[-1])
         ]
         # The ledger without what later inspections have overtaken.
-        self.table = _without_inspections(table, superseded)
+        self.table = _without_inspections(self.table, superseded)
         self.remarks = forecast_score(before, list(found.values()))
         if superseded:
             self.remarks.append(Message("forecast.survey.older", {"count": len(superseded)}))
@@ -57,11 +71,6 @@ class LedgerSurvey:
             if not each.year and new_measures.get(each.section_id, each.measures) != each.measures
         ]
         self._new = [*replaced_undated, *(each for each in found.values() if each.year)]
-        if before.settings.preset != "paper":
-            self._add_year_columns(replace(before, sections=table), grid, mapping)
-
-    def kept_in(self, updated: Study) -> Study:
-        return showing_latest(updated, self._kept.adding(self._new))
 
     def _add_year_columns(self, study: Study, grid: Grid, mapping: ColumnMapping) -> None:
         """A ledger may keep earlier surveys beside the latest, under headers such as MCI (R1)."""

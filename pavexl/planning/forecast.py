@@ -34,8 +34,9 @@ class Forecast:
 
     @property
     def milestones(self) -> list[int]:
-        """The positions of the few years to show where there is no room for all."""
-        return sorted({min(ahead, len(self.years) - 1) for ahead in (0, 3, 5, 10)})
+        """The positions of three years to show where there is no room for all."""
+        last = min(len(self.years) - 1, 10)
+        return [0, last // 2, last]
 
 
 def forecast_of(study: Study, scenario: Scenario | None = None) -> Forecast:

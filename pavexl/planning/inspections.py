@@ -58,7 +58,10 @@ class Inspections:
         """One that repeats a visit corrects it."""
         by_section = dict(self.by_section)
         for new in inspections:
-            visits = list(by_section.get(new.section_id, ()))
+            if new.section_id not in by_section:
+                by_section[new.section_id] = (new,)
+                continue
+            visits = list(by_section[new.section_id])
             if old := next((each for each in reversed(visits) if each.is_same_visit(new)), None):
                 visits.remove(old)
                 repaired = new.last_repair_year or old.last_repair_year
@@ -88,7 +91,8 @@ def inspections_in(table: SectionTable, days: Sequence[date | None] = ()) -> dic
         if key in table.texts:
             columns[key] = [text or None for text in table.texts[key]]
         elif key in table.numbers:
-            columns[key] = [as_kept(value) for value in table.numbers[key].tolist()]
+            distinct, at = np.unique(table.numbers[key], return_inverse=True)
+            columns[key] = np.array([*map(as_kept, distinct.tolist())], dtype=object)[at].tolist()
     years, repairs = (_years(table, key) for key in ("inspection_year", "last_repair_year"))
     found = {}
     for row, values in enumerate(zip(*columns.values(), strict=True)):

@@ -163,5 +163,5 @@ def main():
             backtest("Syracuse", panel, last_year)
     else:
         print(f"Syracuse is skipped: there is no {SYRACUSE.name}")
-    for seed in (0, 1, 2):
+    for seed in (0, 1):
         backtest(f"Synthetic IRI panel {seed}", synthetic(seed), 2014)

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import get_args
 
 from pavexl.cells.grid import Cell
 from pavexl.planning.forecast import Forecast, band_note, forecast_of
 from pavexl.planning.plan_range import SHOWN_YEARS, CourseKey, PlanRange, range_of
 from pavexl.words import say
 from pavexl.workbook.book import Book
-from pavexl.workbook.conditions import index_name
+from pavexl.workbook.conditions import index_name, smooth_index
 from pavexl.workbook.content import ChartBand, Column, Kind, Label, SheetContent, Table
 from pavexl.workbook.sheets.parts import CHART_ROWS, Words, transposed
 from pavexl.workbook.sheets.results import TOP, result_sheet
@@ -23,9 +22,13 @@ _LINES: dict[CourseKey, tuple[Stroke, str]] = {
     "slower": ("dashes", GREEN),
     "cut": ("line_and_points", ALERT),
 }
+_GROUPS: dict[str, tuple[Kind, str]] = {
+    "share": ("share", "share_below_level"),
+    "backlog": ("yen", "backlog_yen"),
+}
 _NOTES_ROW = TOP + CHART_ROWS
 _RANGE_TOP = _NOTES_ROW + 6
-_SECTIONS_TOP = _RANGE_TOP + SHOWN_YEARS + 5
+_SECTIONS_TOP = _RANGE_TOP + SHOWN_YEARS + 4
 
 
 def has_evidence(book: Book) -> bool:
@@ -40,27 +43,19 @@ def content(book: Book, terms: Terms) -> SheetContent:
     forecast = forecast_of(outcome.study, outcome.simulation.scenario) if outcome else None
     courses, sections = (
         _range_table(plan_range, words),
-        _sections_table(book, forecast, terms, words),
+        _sections_table(book, forecast, words),
     )
 
-    notes = plan_range.notes() if plan_range else []
+    language, index = terms.language, index_name(smooth_index(terms), terms)
+    notes = [each.text(language) for each in plan_range.notes()] if plan_range else [None] * 3
+    band = band_note(forecast.band_measured).text(language) if forecast else None
     labels = [
-        Label(row, 0, n.text(terms.language), "note") for row, n in enumerate(notes, _NOTES_ROW)
+        *(Label(row, 0, note, "note") for row, note in enumerate(notes, _NOTES_ROW)),
+        Label(_RANGE_TOP - 2, 0, words("table.range"), "heading"),
+        Label(_SECTIONS_TOP - 2, 0, words("table.sections", index=index), "heading"),
+        Label(_SECTIONS_TOP - 1, 0, band, "note"),
     ]
-    if plan_range:
-        labels.append(Label(_RANGE_TOP - 2, 0, words("table.range"), "heading"))
-    if forecast:
-        caption = words("table.sections", index=index_name(forecast.index, terms))
-        band = band_note(forecast.band_measured).text(terms.language)
-        labels += [
-            Label(_SECTIONS_TOP - 3, 0, caption, "heading"),
-            Label(_SECTIONS_TOP - 2, 0, band, "note"),
-        ]
-    series = tuple(
-        words.series(courses, "year", f"share {key}", *line)
-        for key, line in _LINES.items()
-        if key != "cut" or (plan_range and key in plan_range.courses)
-    )
+    series = tuple(words.series(courses, "year", f"share {k}", *line) for k, line in _LINES.items())
     chart = Chart(
         words("chart"), words("column.year"), "", series, y_format="0%", y_range=(0, None)
     )
@@ -69,36 +64,35 @@ def content(book: Book, terms: Terms) -> SheetContent:
 
 
 def _range_table(plan_range: PlanRange | None, words: Words) -> Table:
-    courses = plan_range.courses if plan_range else {}
-    keys = list(courses or get_args(CourseKey)[:3])
-    groups: dict[str, Kind] = {"share": "share", "backlog": "yen"}
-    columns = [words.column("year", "year", 12)]
-    columns += [
-        Column(f"{group} {key}", say(words.language, f"forecast.course.{key}"), kind, 15)
-        for group, kind in groups.items()
-        for key in keys
-    ]
-    rows = transposed(
-        plan_range.years if plan_range else (),
-        *(course.share_below_level.tolist() for course in courses.values()),
-        *(course.backlog_yen.tolist() for course in courses.values()),
-    )
-    names = [cell for g in groups for cell in (words(f"group.{g}"), *[None] * (len(keys) - 1))]
+    years, courses = (plan_range.years, plan_range.courses) if plan_range else ((), {})
+    columns, names = [words.column("year", "year", 12)], [""]
+    cells: list[Sequence[Cell]] = [years]
+    for group, (kind, field) in _GROUPS.items():
+        names += [words(f"group.{group}"), *[""] * (len(_LINES) - 1)]
+        for key in _LINES:
+            header = say(words.language, f"forecast.course.{key}")
+            columns.append(Column(f"{group} {key}", header, kind, 16))
+            cells.append(
+                getattr(courses[key], field).tolist() if key in courses else [None] * len(years)
+            )
+    totals = [name or None for name in names]
     return Table(
-        "range", _RANGE_TOP, columns, rows, reserved_rows=SHOWN_YEARS, totals=[None, *names]
+        "range", _RANGE_TOP, columns, transposed(*cells), reserved_rows=SHOWN_YEARS, totals=totals
     )
 
 
-def _sections_table(book: Book, forecast: Forecast | None, terms: Terms, words: Words) -> Table:
+def _sections_table(book: Book, forecast: Forecast | None, words: Words) -> Table:
+    """Only a few years, since every click writes this table."""
+    shown = [(0, "expected"), *((n, key) for n in (1, 2) for key in ("expected", "low", "high"))]
     columns = words.alike({"id": "text", "name": "text", "soundness": "text"}, 12)
-    if forecast is None:
-        return Table("sections", _SECTIONS_TOP, columns, [])
-    names = [each or None for each in book.study.sections.text("name")]
-    cells: list[Sequence[Cell]] = [forecast.ids, names, forecast.soundness]
-    ends = {"expected": forecast.expected, "low": forecast.low, "high": forecast.high}
-    for ahead in forecast.milestones:
-        for key, values in ends.items():
-            column = words.column(key, "tenths", 10, year=forecast.years[ahead])
-            columns.append(replace(column, key=f"{key} {ahead}"))
-            cells.append(values[ahead].round(2).tolist())
-    return Table("sections", _SECTIONS_TOP, columns, transposed(*cells), filtered=True)
+    for number, key in shown:
+        year = forecast.years[forecast.milestones[number]] if forecast else ""
+        columns.append(replace(words.column(key, "tenths", 16, year=year), key=f"{key} {number}"))
+    rows = []
+    if forecast:
+        names = [each or None for each in book.study.sections.text("name")]
+        values = (
+            getattr(forecast, key)[forecast.milestones[n]].round(2).tolist() for n, key in shown
+        )
+        rows = transposed(forecast.ids, names, forecast.soundness, *values)
+    return Table("sections", _SECTIONS_TOP, columns, rows, filtered=True)
