@@ -14,7 +14,7 @@ from pavexl.planning.study import Work
 from pavexl.progress import silent
 from tests.studies import FIRST, TODAY, with_settings, with_works
 
-STREETS = 6
+STREETS = 4
 
 
 def main():

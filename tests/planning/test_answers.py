@@ -165,6 +165,14 @@ def test_neighbours_in_the_reserve_are_one_site_though_planned_for_different_yea
     assert first.site.price_yen == MILLING_YEN
 
 
+def test_the_reserve_has_no_site_under_the_least_length_unless_its_whole_run_is():
+    posts = {"route": ["1", "1", "2"], "start_m": [0, 100, 0], "end_m": [100, 200, 100]}
+    settings = {"annual_cap": 0, "site_cost": 100_000, "least_site_m": 150}
+    study = streets(3, settings, psi=[1.5, 4.4, 1.5], length_m=100, **posts)
+    assert [each.site.section_ids for each in make_plan(study).answers.reserve.sites] == [("S3",)]
+    assert len(make_plan(with_settings(study, least_site_m=100)).answers.reserve.sites) == 2
+
+
 def test_after_a_cut_the_reserve_is_the_work_that_was_cut_and_saves_what_the_cut_cost():
     reserve = revised(paper(), {4: R + 1000}).answers.reserve
     (first,) = reserve.sites

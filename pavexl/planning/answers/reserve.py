@@ -22,9 +22,11 @@ from pavexl.planning.answers.grouping import (
 from pavexl.planning.draft import Draft
 from pavexl.planning.held import PlannedWork
 from pavexl.planning.history import balance_of
+from pavexl.planning.routes import runs_of
 from pavexl.planning.sites import Site
 from pavexl.planning.study import Work
 from pavexl.solver.policy import solve
+from pavexl.solver.sites.chains import LENGTH_TOLERANCE_M
 from pavexl.solver.walk import Walk
 
 # Besides those that the money left over can buy.
@@ -75,12 +77,17 @@ def reserve_of(draft: Draft) -> Reserve:
     else:
         left_over_yen = 0 if np.isinf(spare_yen(draft)) else int(spare_yen(draft))
     offers = _offers(draft, year)
+    least_m = _least_lengths_m(draft) if offers else {}
+
+    def can_be_let(each: ReserveSite) -> bool:
+        return each.was_cut or each.site.length_m >= least_m.get(each.site.section_ids[0], 0)
+
     # By being affordable, by having been cut, and by the years' spending it would take to reach.
     bands: dict[tuple[bool, bool, int], list[_Offer]] = defaultdict(list)
     left_yen, beyond_yen, yearly_yen = left_over_yen, 0, max(int(draft.request_yen[year:].max()), 1)
     for rank, each in enumerate(sorted(_stretches(draft, year, offers.values()), key=_rank)):
         own = [offers[section_id] for section_id in each.site.section_ids]
-        if each.site.price_yen <= left_yen:
+        if each.site.price_yen <= left_yen and can_be_let(each):
             left_yen -= each.site.price_yen
             bands[True, each.was_cut, 0] += own
         elif rank < LISTED_STRETCHES:
@@ -93,7 +100,7 @@ def reserve_of(draft: Draft) -> Reserve:
     ]
     sites = (
         replace(each, site=each.site._replace(number=rank))
-        for rank, each in enumerate(sorted(joined, key=_rank), 1)
+        for rank, each in enumerate(sorted(filter(can_be_let, joined), key=_rank), 1)
     )
     return Reserve(fiscal_year, left_over_yen, tuple(sites))
 
@@ -106,11 +113,20 @@ def _stretches(draft: Draft, year: int, offers: Iterable[_Offer]) -> Iterator[Re
     by_planned_year = defaultdict(list)
     for offer in offers:
         by_planned_year[offer.planned_year, offer.was_cut].append(offer)
-    least_m = draft.study.settings.least_site_m or 0
     for alike in by_planned_year.values():
-        for each in _sites(draft, year, alike):
-            if each.saving_yen > 0 and each.site.length_m >= least_m:
-                yield each
+        yield from (each for each in _sites(draft, year, alike) if each.saving_yen > 0)
+
+
+def _least_lengths_m(draft: Draft) -> dict[str, float]:
+    """By section: the least length of a site there. A shorter run is a site as it stands."""
+    study, length_m = draft.study, draft.case.scenario.network.length_m
+    if not (study.settings.site_cost and study.settings.least_site_m):
+        return {}
+    least_m: dict[str, float] = {}
+    for run in runs_of(study):
+        run_m = min(float(length_m[run].sum()), study.settings.least_site_m) - LENGTH_TOLERANCE_M
+        least_m |= {study.sections.ids[row]: run_m for row in run}
+    return least_m
 
 
 def _sites(draft: Draft, year: int, offers: Sequence[_Offer]) -> Iterator[ReserveSite]:

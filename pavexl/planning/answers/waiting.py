@@ -68,7 +68,7 @@ def waits_of(draft: Draft) -> tuple[Wait, ...]:
     best_psi = np.where(scenario.offered, scenario.effects.max_psi[:, None], -np.inf).max(axis=0)
     patched = np.array([each.patch_only for each in draft.study.road_classes])
     cap_yen = draft.limits.caps_yen[year]
-    is_grouped = np.full(len(job), bool(settings.site_cost or settings.least_site_m))
+    is_grouped = np.full(len(job), bool(settings.site_cost))
     no_figure = np.zeros(len(job))
     answers: list[tuple[WaitKind, Flags, Floats]] = [
         ("requested", next_year == year, no_figure),
