@@ -74,3 +74,12 @@ def write_table(study, path):
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([columns, *zip(*columns.values(), strict=True)])
     return path
+
+
+def route(psi, **columns):
+    """Units of 100 m by 6 m along one route, inspected in the first year."""
+    starts_m = [100 * n for n in range(len(psi))]
+    posts = {"start_m": starts_m, "end_m": [each + 100 for each in starts_m]}
+    return office(
+        len(psi), **{"name": "R", "length_m": 100, "width_m": 6, "psi": psi} | posts | columns
+    )

@@ -8,7 +8,12 @@ from pavexl.model.arrays import KEEP, Ints
 from pavexl.model.filling import fill_network
 from pavexl.model.renewal import with_end_value
 from pavexl.model.scenario import Scenario
-from pavexl.planning.history import commitments_of, earlier_works_of, open_year_of
+from pavexl.planning.history import (
+    commitments_of,
+    earlier_works_of,
+    open_year_of,
+    sections_for_planning,
+)
 from pavexl.planning.routes import runs_of
 from pavexl.planning.sites import chains_of_units
 from pavexl.planning.study import Study, job_numbers
@@ -23,7 +28,7 @@ USUAL_SITE_M = 400.0
 
 
 def scenario_of(study: Study) -> Scenario:
-    settings, sections = study.settings, study.sections
+    settings, sections = study.settings, sections_for_planning(study)
     network = fill_network(sections, study.road_classes, settings)
     scenario = Scenario.of(settings, network, sections, study.treatments, study.road_classes)
     return with_end_value(replace(scenario, earlier_works=earlier_works_of(study)))

@@ -1,7 +1,6 @@
 """The questions that offices ask about money: other budgets, and other ways to spend the same."""
 
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
@@ -10,48 +9,45 @@ from pavexl.planning import rules
 from pavexl.planning.checks import require_sound
 from pavexl.planning.draft import Draft, draft_of, free_draft
 from pavexl.planning.findings import Comparison, Rule, Trial
-from pavexl.planning.least_budget import BudgetSearch
+from pavexl.planning.least_budget import least_budgets_yen
 from pavexl.planning.notices import notice
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress, silent
-from pavexl.solver.levelling import level
+from pavexl.second_core import meanwhile
+from pavexl.solver.levelling import Ladder
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits, Solution
 
 BUDGET_SHARES = (0.5, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
-# The plan and its cuts, whose differences offices quote, get the full search.
-QUOTED_SHARES = (0.7, 0.8, 0.9, 1.0)
 # An office with a backlog cannot meet its level at once on any flat budget that it could get.
 CATCH_UP_YEARS = 5
-# Only for the progress bar: about how many plans the search for the least budget makes.
-SEARCH_TRIALS = 8
 
 
 def compare(study: Study, progress: Progress = silent) -> Comparison:
     require_sound(study)
     own = draft_of(study, progress)
-    case, free = own.case, free_draft(own.study, own.case, own.limits, progress)
-    has_levels = bool(case.scenario.network.service_level_psi.any())
-    comparer = _Comparer(own, free, progress, len(BUDGET_SHARES) + 2 + SEARCH_TRIALS * has_levels)
-    budgets = comparer.budgets()
-    plan = budgets[BUDGET_SHARES.index(1.0)]
-    others = comparer.rules_of_thumb()
+    comparer = _Comparer(own, free_draft(own.study, own.case, own.limits, progress), progress)
+    catch_up_years = min(CATCH_UP_YEARS, len(own.case.open_years) - 1)
+    at_once_yen = after_catch_up_yen = None
+    if own.case.scenario.network.service_level_psi.any():
+        with meanwhile(
+            least_budgets_yen, own.study, catch_up_years, waiting=comparer.report
+        ) as found:
+            budgets, others = comparer.budgets(), comparer.rules_of_thumb()
+            at_once_yen, after_catch_up_yen = found()
+    else:
+        budgets, others = comparer.budgets(), comparer.rules_of_thumb()
 
     notices = [notice("fixed_raise_caps")] if comparer.raised_limits else []
-    notices += comparer.budgets_too_small_for_a_job()
-    search = comparer.search
-    catch_up_years = min(CATCH_UP_YEARS, len(case.open_years) - 1)
     return Comparison(
-        uses_own_limits=not free.limits.unlimited,
+        uses_own_limits=not own.limits.unlimited,
         unlimited=comparer.unlimited(),
         budgets=budgets,
-        rules=(plan, *others),
-        least_level_budget_yen=search.least_budget_yen(0) if has_levels else None,
-        least_budget_after_catch_up_yen=(
-            search.least_budget_yen(catch_up_years) if has_levels else None
-        ),
+        rules=(budgets[BUDGET_SHARES.index(1.0)], *others),
+        least_level_budget_yen=at_once_yen,
+        least_budget_after_catch_up_yen=after_catch_up_yen,
         catch_up_years=catch_up_years,
-        notices=tuple(notices),
+        notices=(*notices, *comparer.budgets_too_small_for_a_job()),
     )
 
 
@@ -68,9 +64,9 @@ def stored(study: Study) -> Comparison | None:
 
 
 class _Comparer:
-    def __init__(self, own: Draft, free: Draft, progress: Progress, expected_trials: int) -> None:
+    def __init__(self, own: Draft, free: Draft, progress: Progress) -> None:
         self.own, self.free, self.case = own, free, free.case
-        self.progress, self.expected_trials, self.trials_done = progress, expected_trials, 0
+        self.progress, self.trials_done = progress, 0
         self.raised_limits = False
         self.is_open = np.arange(self.case.years) >= self.case.open_year
         self.mean_request_yen = int(free.request_yen[self.is_open].sum()) // max(
@@ -85,11 +81,15 @@ class _Comparer:
         if not self.case.open_years or not self._mean_cap_yen():
             raise InputError([notice("nothing_to_compare")], free.study.language)
         self.limits_by_share: dict[float, Limits] = {}
-        self.search = BudgetSearch(free, self.count_trial)
+        self.ladder = Ladder(self.case)
 
     def count_trial(self) -> None:
         self.trials_done += 1
-        self.progress("common.stage.comparing", min(1, self.trials_done / self.expected_trials))
+        self.report()
+
+    def report(self) -> None:
+        # One more for each rule of thumb, and for the least budgets.
+        self.progress("common.stage.comparing", self.trials_done / (len(BUDGET_SHARES) + 3))
 
     def unlimited(self) -> Trial:
         share = self.mean_request_yen / self._mean_cap_yen()
@@ -97,17 +97,17 @@ class _Comparer:
 
     def budgets(self) -> tuple[Trial, ...]:
         """By rising budget, each search starting from the last plan, so more is never worse."""
-        trials, solution = [], None
+        trials: list[Trial] = []
+        best, least_yen = self.free.schedule, np.inf
         for share in BUDGET_SHARES:
             if share == 1 and not self.free.limits.unlimited:
-                solution = self._own_plan(solution)
+                self.limits_by_share[share], solution = self.reference, self.own.solution
             else:
-                solution = self._levelled(
-                    share, solution, "full" if share in QUOTED_SHARES else "quick"
-                )
-            simulation = self.case.simulate(solution.schedule)
-            self.search.learn(self.limits_by_share[share], simulation)
-            trials.append(self._trial("optimised", share, simulation, solution))
+                solution = self._levelled(share)
+            # The office's own plan, being kept in place, may be beaten by one on less money.
+            if (objective_yen := self.case.objective_yen(solution.schedule)) <= least_yen:
+                best, least_yen = solution.schedule, objective_yen
+            trials.append(self._trial("optimised", share, self.case.simulate(best), solution))
             self.count_trial()
         return tuple(trials)
 
@@ -132,17 +132,7 @@ class _Comparer:
         caps_yen = np.sort(self.limits_by_share[share].caps_yen[self.is_open])
         return float(caps_yen[len(caps_yen) // 2])
 
-    def _own_plan(self, poorer: Solution | None) -> Solution:
-        """The office's plan, unless one on less money is better, as one kept in place may be."""
-        self.limits_by_share[1.0], own = self.reference, self.own.solution
-        objective_yen = self.case.objective_yen
-        if poorer and objective_yen(poorer.schedule) < objective_yen(own.schedule):
-            return replace(own, schedule=poorer.schedule)
-        return own
-
-    def _levelled(
-        self, share: float, poorer: Solution | None, effort: Literal["full", "quick"]
-    ) -> Solution:
+    def _levelled(self, share: float) -> Solution:
         total_yen = self.reference.total_yen
         limits = Limits(
             np.floor(self.reference.caps_yen * share + 1e-6),
@@ -151,13 +141,7 @@ class _Comparer:
         while True:
             self.limits_by_share[share] = limits
             try:
-                return level(
-                    self.case,
-                    limits,
-                    silent,
-                    incumbent=poorer.schedule if poorer else None,
-                    effort=effort,
-                )
+                return self.ladder.level(limits)
             except FixedWorksExceedLimit as excess:
                 self.raised_limits = True
                 limits = _raised(limits, excess)

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pavexl.model.arrays import KEEP, Flags
+from pavexl.model.scenario import MARKS
 from pavexl.planning.routes import runs_of
 from pavexl.planning.study import Study
 from pavexl.solver.case import Case
@@ -34,27 +35,20 @@ class Fingerprint:
     def __init__(self, study: Study, case: Case, limits: Limits) -> None:
         scenario, network, sections = case.scenario, case.scenario.network, study.sections
         self._ids = _of_texts(sections.ids)
+        texts = [_of_texts(sections.text(key)) for key in ("job", "route", "direction")]
         self.by_section = {
             "inspection": _mixed(
-                self._ids,
+                self._ids ^ self._neighbours(study),
+                *texts,
                 *(network.measured_psi, network.inspection_year, network.base_damaged),
                 *(network.age_years, network.last_repair_year, network.area_m2, network.length_m),
                 *(network.vehicle_km_a_year, network.wheel_loads, network.ta_cm, network.cbr),
-                *(network.road_class, sections.number("priority")),
+                *(network.road_class, _of_texts(sections.text("surface")), *scenario.earlier_works),
+                *(sections.number(key) for key in ("priority", "start_m", "end_m", *MARKS)),
             ),
             "price": _mixed(self._ids, *np.round(scenario.base_price_yen / network.area_m2, 2)),
         }
-        places = [_of_texts(sections.text(key)) for key in ("job", "route", "direction")]
-        grouping = _mixed(
-            self._ids ^ places[0] * np.uint64(3) ^ places[1] * np.uint64(5) ^ places[2],
-            case.site_share_yen[case.jobs.of_section] > 0,
-            *(sections.number("start_m"), sections.number("end_m"), scenario.loss_rate_yen > 0),
-            *(sections.number(key) for key in ("emergency_route", "bus_route", "school_route")),
-            *scenario.offered,
-            *scenario.earlier_works,
-        )
-        rules = [_plain(each) for each in (study.settings, *study.treatments, *study.road_classes)]
-        self.standards = digest(rules, int(grouping.sum()), self._links(study))
+        self.standards = digest(_plain((study.settings, *study.treatments, *study.road_classes)))
         self.caps = [f"{cap_yen:.0f}" for cap_yen in limits.caps_yen]
 
         commitments = case.commitments
@@ -79,11 +73,15 @@ class Fingerprint:
         before = np.frombuffer(base64.b64decode(packed), dtype="<u4")
         return ~np.isin(self.by_section[key] >> np.uint64(32), before)
 
-    def _links(self, study: Study) -> int:
-        """Which sections lines make neighbours. Posts are digested as they are."""
-        runs = runs_of(study) if study.geometry and study.settings.site_cost else []
-        pairs = np.array([pair for run in runs for pair in pairwise(run)], dtype=np.int64)
-        return int(self._ids[pairs.reshape(-1, 2)].prod(axis=1).sum())
+    def _neighbours(self, study: Study) -> Hashes:
+        """Of the sections that lines or rows put beside each. Posts are digested as they are."""
+        beside = np.zeros(len(self._ids), dtype=np.uint64)
+        if study.geometry or study.settings.neighbours == "row_order":
+            no_posts = np.isnan(study.sections.number("start_m")).tolist()
+            links = [pair for run in runs_of(study) for pair in pairwise(run) if no_posts[pair[0]]]
+            pairs = np.array(links, dtype=np.int64).reshape(-1, 2)
+            np.add.at(beside, pairs, self._ids[pairs[:, ::-1]])
+        return beside * _ODD_FACTOR
 
     def _sum(self, where: Flags, values: NDArray[Any]) -> int:
         return int(_mixed(self._ids[where], values[where]).sum())

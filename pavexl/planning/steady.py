@@ -84,11 +84,14 @@ class Holding:
                     raise
         walk = Walk(solve(case.within(limits.caps_yen), shadow_prices))
         kept = walk.fork().follow(self.schedule)
-        same_rules = self.plan.note("standards") == self.fingerprint.standards
-        sites_stand = same_rules and np.array_equal(kept, self.schedule)
-        if limits.allow(case.price(kept).spending_yen.sum(axis=1)) and (
-            sites_stand or case.sites is None or case.sites.allows(walk, kept)
-        ):
+        lawful = limits.allow(case.price(kept).spending_yen.sum(axis=1))
+        if lawful and case.sites:
+            # A site that was long enough when it was planned stands, unless the rules have changed.
+            stands = self.plan.note("standards") == self.fingerprint.standards
+            lawful = case.sites.keeps_units(kept) and (
+                stands or case.sites.keeps_lengths(walk, kept)
+            )
+        if lawful:
             plans.insert(0, kept)
         # Rounded, so that the plan held wins a tie.
         return min(plans, key=lambda plan: round(case.objective_yen(plan)))

@@ -195,7 +195,7 @@ class Case:
 
     def price(self, schedule: Choices) -> Pricing:
         simulation = self.simulate(schedule)
-        spending_yen = self.jobs.total(simulation.spending_yen)
+        spending_yen = self.jobs.total(simulation.spending_yen).copy()
         spending_yen[: self.open_year] = 0
         cost_yen = self.jobs.total(simulation.cost_by_section_yen)
         objective_yen = cost_yen + self.jobs.total(simulation.loss_by_section_yen)

@@ -18,6 +18,13 @@ class Limits:
     def unlimited(self) -> bool:
         return self.total_yen is None and bool(np.isinf(self.caps_yen).all())
 
+    def covers(self, other: "Limits") -> bool:
+        """Whether every plan within the other limits is within these."""
+        totals_yen = [
+            np.inf if each.total_yen is None else each.total_yen for each in (self, other)
+        ]
+        return bool(totals_yen[0] >= totals_yen[1] and (self.caps_yen >= other.caps_yen).all())
+
     def allow(self, spending_yen: Ints) -> bool:
         """Spending is by year, and 0 in settled years."""
         within_total = self.total_yen is None or spending_yen.sum() <= self.total_yen

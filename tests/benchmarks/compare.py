@@ -1,5 +1,9 @@
-"""The ``compare`` command, which an export also runs, beside ``plan`` on synthetic towns."""
+"""The ``compare`` command on synthetic towns, beside ``plan`` and beside another release.
 
+Set PAVEXL_BASELINE to the Python of an environment in which that release is installed.
+"""
+
+import os
 import tempfile
 from pathlib import Path
 
@@ -13,5 +17,7 @@ def main():
         with tempfile.TemporaryDirectory() as folder:
             table = write_table(town_example("en", sections), Path(folder) / "town.csv")
             plan, compare = (measure("-m", "pavexl", c, table, runs=1) for c in ("plan", "compare"))
-        ratio = compare.seconds / plan.seconds
-        print(f"{sections:,} sections: plan {plan}; compare {compare}; ratio {ratio:.0f}")
+            print(f"{sections:,} sections: plan {plan}; compare {compare}", flush=True)
+            if python := os.environ.get("PAVEXL_BASELINE"):
+                other = measure("-P", "-m", "pavexl", "compare", table, runs=1, python=python)
+                print(f"  baseline {other}; ratio {other.seconds / compare.seconds:.1f}")

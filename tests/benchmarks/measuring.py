@@ -15,11 +15,9 @@ class Measured(NamedTuple):
         return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
 
 
-def measure(*python_arguments, runs=3):
+def measure(*python_arguments, runs=3, python=sys.executable):
     """The median by wall-clock time, start-up included."""
-    return sorted(_once([sys.executable, *map(str, python_arguments)]) for _ in range(runs))[
-        runs // 2
-    ]
+    return sorted(_once([python, *map(str, python_arguments)]) for _ in range(runs))[runs // 2]
 
 
 def _once(command):

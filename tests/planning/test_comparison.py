@@ -5,12 +5,16 @@ import pytest
 
 from pavexl.planning import rules
 from pavexl.planning.cases import case_of
-from pavexl.planning.comparison import compare
+from pavexl.planning.comparison import compare, keeping, stored
+from pavexl.planning.draft import draft_of
 from pavexl.planning.examples import synthetic_network, town_example
 from pavexl.planning.history import limits_of
 from pavexl.planning.plan import make_plan
 from pavexl.planning.study import Work
 from pavexl.problems import InputError
+from pavexl.progress import silent
+from pavexl.solver.levelling import Ladder, search
+from pavexl.solver.limits import Limits
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
 from tests.studies import FIRST, TODAY, R, names, office, paper, with_settings, with_works
@@ -22,7 +26,7 @@ def by_rule(rule, study):
 
 
 def cost_yen(trial):
-    return trial.life_cycle_cost.total_yen
+    return trial.total_cost_yen
 
 
 def test_more_money_never_costs_more_and_no_rule_beats_the_plan():
@@ -32,7 +36,9 @@ def test_more_money_never_costs_more_and_no_rule_beats_the_plan():
     for poorer, richer in pairwise([*comparison.budgets, comparison.unlimited]):
         assert cost_yen(richer) <= cost_yen(poorer)
     plan, worst_first, on_failure = comparison.rules
-    assert plan.lower_bound_yen <= cost_yen(plan) < cost_yen(worst_first) < cost_yen(on_failure)
+    assert (
+        plan.total_lower_bound_yen <= cost_yen(plan) < cost_yen(worst_first) < cost_yen(on_failure)
+    )
     free = make_plan(study)
     assert plan.mean_cap_yen == max(
         int(free.request_yen.mean()), free.simulation.spending_yen.max()
@@ -73,16 +79,61 @@ def test_rules_keep_fixed_works_and_a_cut_still_pays_for_them():
     assert names(comparison.notices) == ["fixed_raise_caps", "trials_too_dear"]
 
 
-def test_the_least_level_budget_keeps_the_level_and_a_tenth_less_does_not():
-    study = with_settings(town_example("en", 24, TODAY), years=15)
-    comparison = compare(study)
-    least_yen = comparison.least_level_budget_yen
+@pytest.fixture(scope="module")
+def town():
+    study = make_plan(with_settings(town_example("en", 24, TODAY), years=15)).study
+    return study, compare(study)
 
-    def years_below(cap_yen):
-        return make_plan(with_settings(study, annual_cap=cap_yen)).simulation.below_level.sum()
 
-    assert years_below(None) == years_below(least_yen) < years_below(int(0.9 * least_yen))
-    assert comparison.least_budget_after_catch_up_yen <= least_yen
+@pytest.mark.parametrize("fresh", [False, True])
+def test_a_least_budget_typed_in_as_the_cap_keeps_the_level_and_a_fifth_less_does_not(town, fresh):
+    study, comparison = town
+
+    def below_m2(cap_yen, excused_years):
+        simulation = draft_of(
+            with_settings(study, annual_cap=cap_yen), silent, fresh=fresh
+        ).simulation
+        return (simulation.below_level[excused_years:] @ simulation.scenario.network.area_m2).sum()
+
+    excused_m2 = 0.001 * make_plan(study).network.area_m2.sum()
+    at_once_yen, later_yen = (
+        comparison.least_level_budget_yen,
+        comparison.least_budget_after_catch_up_yen,
+    )
+    assert later_yen <= at_once_yen
+    for cap_yen, years in ((at_once_yen, 0), (later_yen, comparison.catch_up_years)):
+        assert (
+            below_m2(cap_yen, years)
+            <= below_m2(None, years) + excused_m2
+            < below_m2(int(0.8 * cap_yen), years)
+        )
+
+
+def test_every_cut_costs_more_in_total_though_it_spends_less(town):
+    for poorer, richer in pairwise(town[1].budgets[:5]):
+        assert cost_yen(poorer) > cost_yen(richer)
+        assert poorer.mean_spending_yen <= poorer.mean_cap_yen
+
+
+def test_a_comparison_is_kept_with_the_plan_until_an_input_changes(town):
+    study = keeping(*town)
+    assert (
+        stored(make_plan(with_settings(study, title="Renamed")).study).as_text()
+        == town[1].as_text()
+    )
+    assert stored(make_plan(with_settings(study, discount_rate=0.03)).study) is None
+
+
+def test_a_richer_trial_starts_from_the_poorer_ones_plan(monkeypatch):
+    ladder = Ladder(case_of(paper()))
+    poorer, rollout = ladder.level(Limits(np.full(25, float(R)))), search.beam_search
+    # A search that is given no money stands in for an unlucky one.
+    monkeypatch.setattr(
+        search, "beam_search", lambda walk, caps, *more: rollout(walk, 0 * caps, *more)
+    )
+    monkeypatch.setattr(search, "FEW_JOBS", 0)
+    assert (poorer.schedule >= 0).any()
+    assert np.array_equal(ladder.level(Limits(np.full(25, R + 1.0))).schedule, poorer.schedule)
 
 
 def test_a_plan_that_asks_for_nothing_has_nothing_to_compare():

@@ -9,11 +9,12 @@ from typing import Literal
 from pavexl.model.arrays import Choices, Floats
 from pavexl.progress import Progress, silent
 from pavexl.solver.case import Case
+from pavexl.solver.levelling.pool import Pool
 from pavexl.solver.levelling.rolling import year_by_year
 from pavexl.solver.levelling.search import EFFORTS, Search
 from pavexl.solver.limits import Limits, Solution
 
-__all__ = ["level", "year_by_year"]
+__all__ = ["Ladder", "level", "year_by_year"]
 
 
 def level(
@@ -34,3 +35,23 @@ def level(
     if incumbent is not None:
         search.offer(incumbent)
     return search.run(warm_prices)
+
+
+class Ladder:
+    """Quick searches of one case, each starting from what those under tighter limits have found."""
+
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._rungs: list[tuple[Limits, Pool, Solution]] = []
+
+    def level(self, limits: Limits) -> Solution:
+        """No worse than any plan found before under limits no looser."""
+        tighter = [rung for rung in self._rungs if limits.covers(rung[0])]
+        best = next((r for r in tighter if all(r[0].covers(other[0]) for other in tighter)), None)
+        search = Search(self._case, limits, EFFORTS["quick"], silent, best[1] if best else None)
+        if best:
+            search.offer(best[2].schedule)
+        nearest = best or (self._rungs[-1] if self._rungs else None)
+        solution = search.run(nearest[2].shadow_prices if nearest else None)
+        self._rungs.append((limits, search.pool, solution))
+        return solution

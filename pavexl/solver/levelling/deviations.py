@@ -53,9 +53,9 @@ def _deviated(pool: Pool, policy: Policy, paths: Paths, deviations: Ints) -> Pat
     years, options, parents = np.unravel_index(deviations, paths.regret_yen.shape)
     jobs, schedules = paths.jobs[parents], paths.schedules[:, parents]
     schedules[years, np.arange(len(jobs))] = options - 1
-    regret_yen = paths.regret_yen[years, options, parents]
-    deviated = _followed(Walk(policy.part(jobs)), jobs, schedules, years, regret_yen)
-    pool.add(deviated.schedules, jobs)
+    regret_yen, walk = paths.regret_yen[years, options, parents], Walk(policy.part(jobs))
+    deviated = _followed(walk, jobs, schedules, years, regret_yen)
+    pool.add(deviated.schedules, jobs, (policy, walk.least_objective_yen + regret_yen))
     return deviated
 
 

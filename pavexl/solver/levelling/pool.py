@@ -1,9 +1,12 @@
 """The pool of columns: priced schedules for single jobs. A plan is one column for each job."""
 
+from copy import copy
+
 import numpy as np
 
-from pavexl.model.arrays import Choices, Floats, Ints
+from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.solver.case import Case
+from pavexl.solver.policy import Policy
 
 
 class Pool:
@@ -23,8 +26,22 @@ class Pool:
     def __len__(self) -> int:
         return len(self.jobs)
 
-    def add(self, schedules: Choices, jobs: Ints | None = None) -> Ints:
-        """The columns of a whole schedule, or of schedules for these jobs. New ones are priced."""
+    def under(self, case: Case) -> "Pool":
+        """The same columns, for the same jobs under limits no tighter."""
+        other = copy(self)
+        other.case, other._numbers = case, dict(self._numbers)
+        return other
+
+    def add(
+        self,
+        schedules: Choices,
+        jobs: Ints | None = None,
+        known: tuple[Policy, Floats] | None = None,
+    ) -> Ints:
+        """The columns of a whole schedule, or of schedules for these jobs. New ones are priced.
+
+        ``known`` gives what each costs under a policy, which saves simulating it.
+        """
         if jobs is None:
             jobs = np.arange(len(self.case.jobs))
         rows = np.hstack([jobs.astype(np.int32)[:, None].view(np.int8), schedules.T])
@@ -34,15 +51,28 @@ class Pool:
         distinct, firsts = np.unique(columns, return_index=True)
         new = firsts[distinct >= len(self)]
         if new.size:
-            pricing = self.case.part(jobs[new]).price(schedules[:, new])
-            spending_yen = pricing.spending_yen
+            spending_yen, objective_yen = self._priced(
+                schedules[:, new], jobs[new], known and (known[0], known[1][new])
+            )
             usage = np.vstack([spending_yen, spending_yen.sum(axis=0)])
             weights = self.weights[jobs[new]]
             self.jobs = np.append(self.jobs, jobs[new])
-            self.objective_yen = np.append(self.objective_yen, weights * pricing.objective_yen)
+            self.objective_yen = np.append(self.objective_yen, weights * objective_yen)
             self.schedules = np.vstack([self.schedules, schedules[:, new].T])
             self.usage = np.vstack([self.usage, (weights * usage).T])
         return columns
+
+    def _priced(
+        self, schedules: Choices, jobs: Ints, known: tuple[Policy, Floats] | None
+    ) -> tuple[Ints, Floats]:
+        case = self.case
+        if not known or not known[0].exact or known[0].case is not case:
+            pricing = case.part(jobs).price(schedules)
+            return pricing.spending_yen, pricing.objective_yen
+        spending_yen = case.prices_yen[np.arange(case.years)[:, None], schedules, jobs]
+        spending_yen *= schedules != KEEP
+        money_prices = known[0].money_weights - case.scenario.factors.discount[:-1]
+        return spending_yen, known[1] - money_prices @ spending_yen
 
     def schedule(self, plan: Ints) -> Choices:
         return np.ascontiguousarray(self.schedules[plan].T)

@@ -23,7 +23,7 @@ from pavexl.solver.walk import Walk
 
 # In a box of width w, the value of a yen may be multiplied or divided by 1 + w.
 WIDEST_BOX = 8.0
-FEWEST_DEVIATIONS = 1000
+FEWEST_DEVIATIONS = 700
 FIRST_SWITCHES = 4000
 MORE_SWITCHES = 2000
 MOST_LP_ROUNDS = 8
@@ -56,7 +56,7 @@ def relax(pool: Pool, prices: Floats, penalties_yen: Floats | None = None) -> Re
     case = pool.case if penalties_yen is None else replace(pool.case, penalties_yen=penalties_yen)
     walk = Walk(solve(case, money_prices(prices)))
     paths = best_paths(walk.fork())
-    pool.add(paths.schedules)
+    pool.add(paths.schedules, known=(walk.policy, walk.least_objective_yen))
     return Relaxation(prices, float(pool.weights @ walk.least_objective_yen), walk, paths)
 
 
@@ -71,7 +71,7 @@ def find_prices(
     """The pass with the highest bound, and the last LP's share of its job for each column."""
     latest = best
     for passes in range(stop.passes + 1):
-        report(passes / stop.passes)
+        report(passes / max(stop.passes, 1))
         count = max(FEWEST_DEVIATIONS, len(pool.case.jobs))
         add_nearest(pool, latest.walk.policy, latest.paths, count)
         tolerance_yen = stop.share * max(stop.scale_yen, abs(best.bound_yen(supply)))

@@ -47,6 +47,7 @@ class Steering(NamedTuple):
     waived_prices: Floats
     # By year, option and job: taken off the costs that the knapsack sees.
     bonuses_yen: Floats
+    work_limit: int
 
 
 class _Partial(NamedTuple):
@@ -117,7 +118,9 @@ def _choices(
 
     items, priced_yen = np.arange(prices_yen.shape[1]), costs_yen + waived_price * prices_yen
     least_yen = int(prices_yen[cheapest_options(prices_yen, costs_yen), items].sum())
-    work_limit = STEERED_WORK_LIMIT if steering or partial.sites else WORK_LIMIT
+    work_limit = (
+        steering.work_limit if steering else STEERED_WORK_LIMIT if partial.sites else WORK_LIMIT
+    )
     worth_yen, seen = partial.walk.policy.money_weights[year] * prices_yen, set()
     for blur in [0] + [BLUR] * blurs:
         seen_yen = (

@@ -1,7 +1,7 @@
 """The search for a plan and its bound: dual prices, rollouts, recombination and packing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,8 +21,10 @@ from pavexl.solver.levelling.resources import (
     money_prices,
     resource_prices,
     supply_of,
+    worth_yen,
 )
 from pavexl.solver.levelling.rolling import (
+    STEERED_WORK_LIMIT,
     Steering,
     beam_search,
     cumulative_limit_yen,
@@ -42,8 +44,8 @@ TIE_BREAK = 0.003
 JOBS_WALKED = 1500
 # On so few, going a year at a time with no prices may happen to be best.
 FEW_JOBS = 100
-# A gap above this share of the cost is worth the packing bound.
-PACKING_GAP = 0.01
+# A gap above the first share of the objective is worth a beam and a MIP; above the second, packing.
+WIDE_GAP, PACKING_GAP = 0.003, 0.01
 
 
 @dataclass(frozen=True)
@@ -57,30 +59,49 @@ class Effort:
     thorough: bool
     # The rise in the bound, as a share of the objective, that is not worth a pass.
     tolerance: float
+    # Of each knapsack.
+    work_limit: int = STEERED_WORK_LIMIT
 
 
 EFFORTS = {
-    "full": Effort(passes=40, width=12, thorough=True, tolerance=2e-5),
-    "quick": Effort(passes=20, width=1, thorough=False, tolerance=3e-4),
+    "full": Effort(passes=40, width=12, thorough=True, tolerance=5e-5),
+    "quick": Effort(passes=20, width=1, thorough=False, tolerance=2e-3, work_limit=2000),
     # For a problem so like a solved one that its prices will do.
     "repair": Effort(passes=0, width=4, thorough=False, tolerance=0),
 }
 
 
+def free_walk(case: Case) -> Walk:
+    """With no price on money. Fork it, since searches of one case share it."""
+    walk: Walk | None = case.memo.get("free walk")
+    if walk is None or walk.case is not case:
+        walk = case.memo["free walk"] = Walk(solve(case))
+    return walk
+
+
 class Search:
-    def __init__(self, case: Case, limits: Limits, effort: Effort, progress: Progress) -> None:
+    def __init__(
+        self,
+        case: Case,
+        limits: Limits,
+        effort: Effort,
+        progress: Progress,
+        earlier: Pool | None = None,
+    ) -> None:
+        """``earlier`` is the pool of a search of the same case under limits no looser."""
         self._case, self._limits, self._effort, self._progress = case, limits, effort, progress
         self._report(0)
         fixed_yen, allowance = least_fixed_yen(case), allowance_of(limits)
         require_within(limits, fixed_yen)
         spare_yen = np.minimum(allowance[YEARS] - fixed_yen, allowance[TOTAL] - fixed_yen.sum())
-        self._pool = Pool(case.within(spare_yen))
-        self._supply = supply_of(self._pool.case, limits)
-        self._incumbents = Incumbents(self._pool, allowance)
+        self.pool = (
+            earlier.under(case.within(spare_yen)) if earlier else Pool(case.within(spare_yen))
+        )
+        self._supply = supply_of(self.pool.case, limits)
+        self._incumbents = Incumbents(self.pool, allowance)
 
-        # Sites may be shorter under a tight cap, which only the pool's case knows of.
-        self._free = Walk(solve(self._pool.case if case.sites else case))
-        self._aggregation = Aggregation(self._pool, self._free.least_objective_yen)
+        self._free = free_walk(case)
+        self._aggregation = Aggregation(self.pool, self._free.least_objective_yen)
         self._bare_schedule, reserved_yen = fixed_works_alone(self._free.policy)
         self._cumulative_yen = cumulative_limit_yen(limits, reserved_yen)
         self._scale_yen = max(float(np.abs(self._free.least_objective_yen).sum()), 1)
@@ -88,26 +109,35 @@ class Search:
 
     def offer(self, schedule: Choices) -> None:
         """One that breaks a limit may hold works that are not open, so it stays out of the pool."""
-        if self._limits.allow(self._pool.case.price(schedule).spending_yen.sum(axis=1)):
+        if self._limits.allow(self.pool.case.price(schedule).spending_yen.sum(axis=1)):
             self._incumbents.offer(schedule)
 
     def run(self, warm_prices: Floats | None) -> Solution:
-        pool, incumbents, sites = self._pool, self._incumbents, self._case.sites
+        pool, incumbents, sites = self.pool, self._incumbents, self._case.sites
         relaxed, shares = self._find_prices(warm_prices)
         bound_yen = self._bound_yen(relaxed)
-        if sites and self._effort.passes and relaxed.prices[YEARS].any():
+        # Where money is hardly short, a quick search does without prices adjusted for sites.
+        scarce = self._effort.thorough or worth_yen(self._supply, relaxed.prices) > self._scale_yen
+        if sites and self._effort.passes and scarce and relaxed.prices[YEARS].any():
             adjusted = self._adjusted(sites, relaxed, shares)
             if (adjusted_yen := self._bound_yen(adjusted)) > bound_yen:
                 relaxed, bound_yen = adjusted, adjusted_yen
-        self._roll(relaxed, shares)
-        if len(pool.case.jobs) <= FEW_JOBS or np.isinf(incumbents.objective_yen):
-            incumbents.offer(roll_forward(self._free, self._limits.caps_yen, self._cumulative_yen))
+        self._roll(relaxed, shares, 1)
+        is_small = len(pool.case.jobs) <= FEW_JOBS
+        thorough = self._effort.thorough and (is_small or self._gap(bound_yen) > WIDE_GAP)
+        width = min(JOBS_WALKED // len(pool.case.jobs), self._effort.width)
+        if width > 1 and (thorough or not self._effort.thorough):
+            self._roll(relaxed, shares, width)
+        if is_small or np.isinf(incumbents.objective_yen):
+            # Sites may be shorter under a tight cap, which only the pool's case knows of.
+            walk = Walk(solve(pool.case)) if sites else self._free.fork()
+            incumbents.offer(roll_forward(walk, self._limits.caps_yen, self._cumulative_yen))
         if np.isinf(incumbents.objective_yen):
             incumbents.offer(self._bare_schedule)
-        if self._effort.thorough and not sites and incumbents.objective_yen - bound_yen > 1:
+        if thorough and not sites and incumbents.objective_yen - bound_yen > 1:
             bound_yen = incumbents.recombine(relaxed, self._supply)
         require_within(self._limits, pool.used(incumbents.best)[YEARS].astype(np.int64))
-        if self._effort.thorough:
+        if thorough:
             bound_yen = self._pack(relaxed, bound_yen)
         self._report(1)
         schedule, shadow_prices = pool.schedule(incumbents.best), money_prices(relaxed.prices)
@@ -125,9 +155,15 @@ class Search:
             return self._aggregation.for_all_jobs(relaxed), shares
         self._report(0.1)
         width = COLD_WIDTH if warm_prices is None else WARM_WIDTH
-        prices, width = sampled_prices(pool, supply, prices, width, self._stop)
+        sampled, width = sampled_prices(pool, supply, prices, width, self._stop)
+        # A quick search takes a sample's prices as they are.
+        stop = (
+            self._stop
+            if self._effort.thorough or sampled is prices
+            else replace(self._stop, passes=0)
+        )
         best, shares = find_prices(
-            pool, supply, relax(pool, prices), width, self._stop, self._stage(0.2, 0.6)
+            pool, supply, relax(pool, sampled), width, stop, self._stage(0.2, 0.6)
         )
         return self._aggregation.for_all_jobs(best), shares
 
@@ -144,10 +180,10 @@ class Search:
             self._supply[YEARS],
             on_chains @ (spending_yen * is_next),
         )
-        return relax(self._pool, prices)
+        return relax(self.pool, prices)
 
-    def _roll(self, relaxed: Relaxation, shares: Floats) -> None:
-        case, prices, cumulative_yen = self._pool.case, relaxed.prices, self._cumulative_yen
+    def _roll(self, relaxed: Relaxation, shares: Floats, width: int) -> None:
+        case, prices, cumulative_yen = self.pool.case, relaxed.prices, self._cumulative_yen
         waived = prices[YEARS]
         if prices[TOTAL] and self._effort.passes:
             # The total's price is waived too, once it is shared among the years as the LP has it.
@@ -156,21 +192,27 @@ class Search:
             waived, cumulative_yen = money_prices(prices), np.minimum(cumulative_yen, shared_yen)
         options = np.arange(1 + len(case.scenario.treatments))[:, None]
         in_lp_plan = self._aggregation.rounded(shares)[:, None] + 1 == options
-        tie_break_yen = TIE_BREAK * np.outer(relaxed.walk.policy.money_weights, self._pool.size_yen)
-        steering = Steering(prices[YEARS], waived, in_lp_plan * tie_break_yen[:, None])
-        width = max(1, min(JOBS_WALKED // len(case.jobs), self._effort.width))
+        tie_break_yen = TIE_BREAK * np.outer(relaxed.walk.policy.money_weights, self.pool.size_yen)
+        steering = Steering(
+            prices[YEARS], waived, in_lp_plan * tie_break_yen[:, None], self._effort.work_limit
+        )
         caps_yen, walk = self._limits.caps_yen, relaxed.walk.fork()
         for schedule in beam_search(
-            walk, caps_yen, cumulative_yen, steering, width, self._stage(0.6, 0.75)
+            walk,
+            caps_yen,
+            cumulative_yen,
+            steering,
+            width,
+            self._stage(*(0.6, 0.63) if width == 1 else (0.63, 0.75)),
         ):
             self._incumbents.offer(schedule)
 
     def _pack(self, relaxed: Relaxation, bound_yen: float) -> float:
         """Raise the bound by penalties on large works, while the gap is worth it."""
         incumbents = self._incumbents
-        rounds = tightened(self._pool, self._supply, relaxed, incumbents.objective_yen)
+        rounds = tightened(self.pool, self._supply, relaxed, incumbents.objective_yen)
         for done in range(ROUNDS):
-            if incumbents.objective_yen - bound_yen <= PACKING_GAP * abs(incumbents.objective_yen):
+            if self._gap(bound_yen) <= PACKING_GAP:
                 break
             self._stage(0.75, 1)(done / ROUNDS)
             if (found := next(rounds, None)) is None:
@@ -178,6 +220,14 @@ class Search:
             packed, knapsacks_yen = found
             bound_yen = max(bound_yen, self._bound_yen(packed) - knapsacks_yen)
         return bound_yen
+
+    def _gap(self, bound_yen: float) -> float:
+        objective_yen = self._incumbents.objective_yen
+        return (
+            1.0
+            if np.isinf(objective_yen)
+            else (objective_yen - bound_yen) / max(abs(objective_yen), 1)
+        )
 
     def _bound_yen(self, relaxed: Relaxation) -> float:
         sites = self._case.sites

@@ -97,12 +97,14 @@ class SiteLayout:
             ends, firsts = starts[ends][more] - 1, firsts[more]
         return np.asarray((discount * added_yen)[:-1])
 
-    def allows(self, walk: "Walk", schedule: Choices) -> bool:
-        """Whether every unit is worked as one, and no site is too short."""
+    def keeps_units(self, schedule: Choices) -> bool:
+        """Whether the parts of each named job are worked in the same years."""
         worked = schedule[:, self.jobs] != KEEP
+        return np.array_equal(self.units.most(worked), self.units.least(worked))
+
+    def keeps_lengths(self, walk: "Walk", schedule: Choices) -> bool:
         division = self._division(self.next_years(schedule) - walk.year, self.years(walk))
-        in_step = np.array_equal(self.units.most(worked), self.units.least(worked))
-        return in_step and bool(np.isfinite(division.least_yen[self.chains.lasts]).all())
+        return bool(np.isfinite(division.least_yen[self.chains.lasts]).all())
 
     def _division(self, taken: Ints, years: SiteYears) -> Division:
         """Into the fewest sites, with each position in the year given for it."""
