@@ -4,9 +4,11 @@ from datetime import date
 
 import pytest
 
+from pavexl.planning.fitting import fit_curves
 from pavexl.planning.inspections import Inspection, Inspections
 from pavexl.planning.latest_inspections import showing_latest
 from pavexl.workbook.book import Book
+from tests.panels import iri_panel
 from tests.studies import names, office
 from tests.workbook.books import cell_under, editing, opened, saved
 
@@ -74,3 +76,10 @@ def test_a_condition_typed_with_no_year_is_not_overruled(path):
 def test_a_date_outside_its_fiscal_year_is_refused(path):
     book = after_typing(path, "Inspections", 1, day=date(2020, 4, 1))
     assert names(book.problems) == ["day_outside_year"]
+
+
+def test_a_fitted_curve_and_its_band_come_back_exactly(tmp_path):
+    panel, _ = iri_panel(40, years=(2018, 2021, 2024))
+    study, _ = fit_curves(showing_latest(office(40), Inspections().adding(panel)))
+    assert study.road_classes[2].spread_psi
+    assert opened(saved(Book(study), tmp_path)).study.road_classes == study.road_classes
