@@ -18,7 +18,7 @@ def system_language() -> Language:
 
 
 def environment_folder() -> Path:
-    """Where the buttons' Python is. Not under AppData, which the Store's Python hides from Excel."""
+    """The buttons' Python. Not under AppData, which the Store's Python hides from Excel."""
     return Path.home() / ".pavexl" / "venv"
 
 

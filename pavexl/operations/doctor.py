@@ -163,7 +163,7 @@ def _check_path(path: Path, platform: str) -> Iterator[_Check]:
 
 
 def _server_in_internet_zone(path: str) -> str | None:
-    """Windows takes a share whose server's name has a dot, as an IP address has, for the internet."""
+    """Windows takes a server whose name has a dot, as an IP address has, for the internet."""
     found = re.match(r"\\\\([^\\]+\.[^\\]+)\\", path)
     return found[1] if found else None
 

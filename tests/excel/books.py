@@ -43,7 +43,7 @@ def notify(book, year, amount):
 
 
 def as_displayed(of):
-    """Read otherwise than pavexl does, so that a date shows as a date only if it is formatted so."""
+    """Not read as pavexl reads, so that a date shows as one only if it is formatted as one."""
     values = rows_of(used_area(of).on(of).raw_value)
     return Grid(of.name, [list(map(cell_of, row)) for row in values])
 

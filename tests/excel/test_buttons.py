@@ -1,10 +1,16 @@
 """Each button leaves in the open workbook what its command writes to a file."""
 
+import json
+import shutil
+
 import pytest
 
 from pavexl.files import read_grids
 from pavexl.operations import self_test
 from pavexl.words import say
+from pavexl.workbook.live.reading import is_shown
+from pavexl.workbook.names import sheet_key
+from pavexl.workbook.sheets.start_inputs import AMOUNT_COLUMN, AMOUNT_ROW, EXPORT_ROW
 from tests.excel.books import (
     OVERLAY_YEN,
     cell,
@@ -14,6 +20,7 @@ from tests.excel.books import (
     pavexl,
     repair_years,
     rows,
+    sheet,
     text,
 )
 from tests.excel.hosts.simulated import SimulatedExcel
@@ -143,6 +150,47 @@ def test_export_saves_beside_the_workbook_and_never_over_an_earlier_one(excel, e
     assert any(str(path) in text(excel.book, "start") for path in exports)
     assert any("P-3" in row for grid in read_grids(exports[0]) for row in grid.rows)
     assert in_open(excel.book, ["start"]) == before
+
+
+@pytest.mark.parametrize("typed", [OVERLAY_YEN, "=28000*1000"])
+def test_an_amount_typed_on_start_moves_to_the_log(typed, excel):
+    amount = sheet(excel.book, "start").range((AMOUNT_ROW + 1, AMOUNT_COLUMN + 1))
+    amount.value = typed
+    excel.click("PavexlRevise")
+    assert cell(excel.book, "log", 1, "notified_yen").value == OVERLAY_YEN
+    assert amount.formula == ""
+
+
+def test_export_writes_what_start_asks_for_and_starts_no_comparison(made, tmp_path, monkeypatch):
+    town = shutil.copy(made("--town", "--lang", "ja", "--set", "years=10"), tmp_path)
+    excel = SimulatedExcel(town)
+    monkeypatch.setattr("pavexl.planning.comparison.compare", lambda *given: 1 / 0)
+    for choice in ("plan", "appendix", "geojson"):
+        words = say("ja", f"sheets.start.export.{choice}")
+        sheet(excel.book, "start").range((EXPORT_ROW + 1, 2)).value = words
+        excel.click("PavexlExport")
+    assert not excel.alerts
+    short, long = sorted(tmp_path.glob("*.xlsx"), key=lambda path: path.stat().st_mtime_ns)
+    assert len(read_grids(short)) < len(read_grids(long))
+    (lines,) = tmp_path.glob("*.geojson")
+    assert json.loads(lines.read_bytes())["features"]
+
+
+def test_tabs_show_when_they_have_something_to_say(made, tmp_path):
+    def tabs():
+        return {sheet_key(each.name) for each in excel.book.sheets if is_shown(each)}
+
+    excel = SimulatedExcel(made("--preset", "paper", "--lang", "ja"))
+    at_first = tabs()
+    excel.chosen_file = str(ledger := tmp_path / "台帳.csv")
+    ledger.write_text(LEDGER, encoding="cp932")
+    excel.click("PavexlImport")
+    assert "account" in tabs() - at_first
+    excel.click("PavexlPlan")
+    assert {"request", "matrix"} <= tabs() - at_first
+    assert not {"account", "comparison", "section_changes"} & tabs()
+    excel.click("PavexlSplit")
+    assert sheet_key(active(excel)) == "section_changes"
 
 
 def test_every_problem_is_listed_on_start_with_its_cell_until_it_is_mended(excel):

@@ -4,6 +4,7 @@ import json
 import shutil
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -121,6 +122,23 @@ def test_the_workbooks_own_config_is_what_counts(old, new, expected, home, examp
 def test_a_path_that_xlwings_or_excel_cannot_take_is_named(platform, name, expected, home, example):
     (text,) = complaints(shutil.copy(example, example.with_name(name)), platform)
     assert expected in text
+
+
+@pytest.mark.parametrize(
+    ("path", "server"),
+    [
+        (r"\\192.0.2.7\道路\計画.xlsm", "192.0.2.7"),
+        (r"\\files.example.invalid\roads\a.xlsm", "files.example.invalid"),
+        (r"\\files\v1.2\a.xlsm", None),
+        (r"C:\v1.2\a.xlsm", None),
+    ],
+)
+def test_a_share_that_windows_takes_for_the_internet_is_named(
+    path, server, home, example, monkeypatch
+):
+    # As a mapped drive resolves. Nothing is opened there.
+    monkeypatch.setattr(Path, "resolve", lambda self: path if self == example else self)
+    assert [server in text for text in complaints(example)] == [True] * bool(server)
 
 
 def test_a_workbook_marked_as_from_the_internet_is_named(home, example):

@@ -1,12 +1,15 @@
 """Our VBA and xlwings' own, from the click to the command line and back."""
 
 import shutil
+import subprocess
+import sys
 
 import pytest
 
+from pavexl.desktop.progress_window import ProgressWindow
 from pavexl.operations import actions
 from pavexl.words import say
-from tests.excel.books import in_open
+from tests.excel.books import OVERLAY_YEN, in_open, notify
 from tests.excel.hosts.simulated import HOME, INTERPRETER, SimulatedExcel
 
 
@@ -92,11 +95,11 @@ def test_a_click_gives_the_functions_their_help(excel):
     description, arguments = excel.help["pavexl_allocate"]
     assert description == say("en", "functions.help.pavexl_allocate")
     assert arguments[2] == say("en", "functions.argument.budget")
-    assert len(excel.help) == 8
+    assert len(excel.help) == 9
 
 
 def test_a_bug_gives_a_message_and_a_log_and_changes_nothing(excel, monkeypatch, tmp_path):
-    monkeypatch.setattr(actions, "check", lambda book: 1 / 0)
+    monkeypatch.setattr(actions, "check", lambda *given: 1 / 0)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     before = in_open(excel.book)
     excel.click("PavexlPlan")
@@ -109,3 +112,46 @@ def test_a_workbook_of_a_newer_format_is_refused_in_a_message_box(excel):
     excel.book.sheets("pavexl.format").range("B1").value = 99
     excel.click("PavexlPlan")
     assert "99" in excel.alerts[0]
+
+
+@pytest.mark.parametrize(("stage", "is_stopped"), [("Reading", True), ("Writing", False)])
+def test_stop_leaves_the_workbook_as_it_was_unless_writing_has_begun(
+    stage, is_stopped, excel, monkeypatch
+):
+    windows = []
+    monkeypatch.setattr(ProgressWindow, "__enter__", lambda self: windows.append(self) or self)
+
+    def press_stop(target, name, value):
+        if value == f"pavexl: {stage} 0%":
+            windows[0].ask_to_stop()
+
+    notify(excel.book, 4, OVERLAY_YEN)
+    before, excel.on_put = in_open(excel.book), press_stop
+    excel.click("PavexlRevise")
+    assert excel.alerts == [say("en", "excel.stopped")] * is_stopped
+    assert (in_open(excel.book) == before) == is_stopped
+
+
+def test_a_workbook_on_sharepoint_with_no_sync_exports_to_documents(excel, monkeypatch, tmp_path):
+    (documents := tmp_path / "home" / "Documents").mkdir(parents=True)
+    monkeypatch.setenv("HOME", str(documents.parent))
+    monkeypatch.setattr("xlwings.utils.get_url_to_mount", dict)
+    # xlwings only takes the address apart.
+    url, get = "https://sharepoint.invalid/sites/roads/Shared/plan.xlsm", excel.get
+    excel.get = lambda target, name, given: url if name == "FullName" else get(target, name, given)
+    excel.click("PavexlExport")
+    assert not excel.alerts
+    assert len(list(documents.glob("*.xlsx"))) == 1
+
+
+@pytest.mark.parametrize("module", ["pavexl.macros", "pavexl.udfs"])
+def test_xlwings_is_not_left_to_kill_other_excels_on_exit(module):
+    code = f"""
+import atexit, sys, types, xlwings
+hook = atexit.register(lambda: print("killed"))
+sys.modules["xlwings._xlwindows"] = types.SimpleNamespace(cleanup=hook)
+import {module}
+print("done")
+"""
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=240)
+    assert run.stdout.split() == ["done"]

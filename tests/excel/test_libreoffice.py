@@ -2,9 +2,12 @@
 
 import json
 
+import numpy as np
 import pytest
+from PIL import ImageColor
 
 from pavexl.words import say
+from pavexl.xlsx.colours import BLUE, NAVY
 from tests.excel.books import (
     OVERLAY_YEN,
     cell,
@@ -18,6 +21,7 @@ from tests.excel.books import (
     status,
     text,
 )
+from tests.studies import paper, write_table
 
 pytestmark = pytest.mark.xdist_group("libreoffice")
 
@@ -80,6 +84,26 @@ def test_the_other_buttons_take_a_workbook_through_a_year(office, book, example,
     assert 2.0 * OVERLAY_YEN in next(row for row in rows(book, "matrix") if "P-1" in row)
 
 
+def test_the_chart_is_right_after_the_first_plan_in_a_blank_workbook(office, made, tmp_path):
+    book = office.open(made("--preset", "paper", "--lang", "ja"))
+    write_table(paper(), ledger := tmp_path / "ledger.csv")
+    office.call("run", "PavexlImportFrom", str(ledger))
+    office.call("click", sheet(book, "start").name, "計画を作成")
+    picture = np.asarray(office.picture(sheet(book, "request")).convert("RGB"))
+    years_with_works = {year for n in range(5) for year in repair_years(book, f"P-{n + 1}")}
+    office.call("close")
+
+    is_bar, is_header = ((picture == ImageColor.getrgb(c)).all(axis=2) for c in (BLUE, NAVY))
+    (blue_rows,) = np.nonzero(is_bar.sum(axis=1) > 8)
+    # Below the bars, the legend and the tabs are blue too.
+    bar_rows = blue_rows[blue_rows == blue_rows[0] + np.arange(len(blue_rows))]
+    (header_rows,) = np.nonzero(is_header.mean(axis=1) > 0.5)
+    assert len(bar_rows) > 100
+    assert bar_rows[-1] < header_rows[0]
+    across = is_bar[bar_rows[-5]]
+    assert (across[1:] > across[:-1]).sum() == len(years_with_works)
+
+
 def test_a_users_formula_that_shows_a_result_is_no_change_of_input(office, book):
     projects = sheet(book, "projects")
     projects.range("AH5:AH6").value = [["first request"], ["=$Start.C14"]]
@@ -93,7 +117,7 @@ def test_the_self_test_passes_and_each_function_agrees_with_the_commands(office,
     def enter(address, formula):
         return office.call("enter", "pavexl.format", address, formula)
 
-    office.call("click", "Start", "Self-test")
+    office.call("click", "Settings", "Self-test")
     assert say("en", "excel.note.self_test_passed") in text(book, "start")
 
     plan = json.loads(pavexl("plan", example, "--json"))

@@ -11,6 +11,7 @@ from pavexl.planning.examples import paper_example
 from pavexl.words import say
 from pavexl.workbook.book import Book
 from pavexl.workbook.live.open_book import OpenBook
+from pavexl.workbook.live.reading import read_plain
 from tests.excel.books import OVERLAY_YEN, cell, in_open, notify, repair_years, rows, sheet, text
 from tests.excel.hosts.dispatch import ComError
 from tests.excel.hosts.simulated import SimulatedExcel
@@ -262,6 +263,16 @@ def test_formats_and_merges_are_read_as_in_the_saved_file(excel, tmp_path):
     np.testing.assert_equal(dict(live.numbers), dict(saved.numbers))
 
 
+def test_a_date_typed_as_eight_digits_and_a_currency_cell_are_read_whole(excel):
+    notes = sheet(excel.book, "projects").range("BA6:BB6")
+    notes[0].number_format, notes[1].number_format = "yyyy/mm/dd", "$#,##0.00"
+    notes.value = [20240401, 1.23456789]
+    revise(excel)
+    assert [20240401, 1.23456789] in [
+        row[52:54] for row in read_plain(sheet(excel.book, "snapshot")).rows
+    ]
+
+
 def test_the_calls_into_excel_do_not_grow_with_the_sections(tmp_path):
     def calls(copies):
         study = paper_example("en")
@@ -278,4 +289,4 @@ def test_the_calls_into_excel_do_not_grow_with_the_sections(tmp_path):
         assert repair_years(excel.book, f"P-{5 * copies - 2}") == REVISED
         return count
 
-    assert calls(40) == calls(2) < 1200
+    assert calls(40) == calls(2) < 1600

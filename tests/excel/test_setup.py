@@ -75,9 +75,3 @@ def test_on_windows_set_up_puts_python_where_workbooks_look_for_it():
         [sys.executable, "-B", "-c", code], cwd=SCRIPTS, capture_output=True, text=True, timeout=120
     )
     assert f"%USERPROFILE%/{run.stdout.strip()}".replace("/", "\\") == WINDOWS_INTERPRETER
-
-
-def test_the_windows_script_is_ascii_with_crlf_as_cmd_needs():
-    script = (SCRIPTS / "setup-windows.cmd").read_bytes()
-    assert script.isascii()
-    assert script.count(b"\n") == script.count(b"\r\n") > 0

@@ -84,7 +84,8 @@ def unprotected(sheet: xw.Sheet) -> Iterator[None]:
 def add_sheet(book: xw.Book, following: xw.Sheet) -> xw.Sheet:
     if on_mac(following):
         return book.sheets.add(before=following)
-    return book.sheets(book.api.Worksheets.Add(following.api).Name)
+    name = book.api.Worksheets.Add(following.api).Name
+    return book.sheets(name)
 
 
 def insert_rows(sheet: xw.Sheet, first: int, last: int) -> None:

@@ -132,8 +132,8 @@ class OpenBook:
         def place(now: Grid) -> list[Strip]:
             return [*strips_of_content(content, now), *more]
 
-        spans = tuple(content.row_spans())
-        return Edit(self._sheet_of(content), place, spans, tuple(_wrapped_blocks(content)))
+        spans, wrapped = tuple(content.row_spans()), tuple(_wrapped_blocks(content))
+        return Edit(self._sheet_of(content), place, spans, wrapped, not content.hidden)
 
     def _snapshot_edit(self, content: SheetContent) -> Edit:
         place = partial(strips_of_whole_sheet, content)

@@ -23,8 +23,8 @@ from pavexl.workbook.writing.styles import TAB_COLOURS, Styles
 # A format's properties, under XlsxWriter's names.
 Look = Mapping[str, Any]
 _ALIGNMENTS = {"left": -4131, "center": -4108, "right": -4152, "top": -4160, "vcenter": -4108}
-_LIST, _WARNING, _BETWEEN, _LANDSCAPE = 3, 2, 1, 2
-# Rows under an input table that get its lists and the formats of its new columns.
+_LIST, _WARNING, _BETWEEN, _LANDSCAPE, _CONTINUOUS = 3, 2, 1, 2, 1
+# Rows under an input table that get its lists.
 _SPARE_ROWS = 1000
 
 
@@ -40,15 +40,15 @@ class Painter:
         with suppress(Exception):
             _set_all(self._sheet.cells, self._plain)
         if last.reserved_rows is None:
-            spare = [last.spare_column] * MAX_YEARS if last.spare_column else []
-            self._paint(self._body(last, [*last.columns, *spare], 0, MAX_ROWS - 1))
+            self._paint(self._body(last, 0, MAX_ROWS - 1))
         self.paint_rows(0, last.top)
         with suppress(Exception):
             self.fit_columns()
 
     def paint_rows(self, first: int, last: int) -> None:
         """Clear these rows' formats, then give the tables and labels from ``first`` on theirs."""
-        rows = self._sheet.range(f"{first + 1}:{last + 1}")
+        right = max(table.left + len(_all_columns(table)) for table in self._content.tables) - 1
+        rows = Area(first, 0, last, right).on(self._sheet)
         rows.clear_formats()
         with suppress(Exception):
             _set_all(rows, self._plain)
@@ -56,7 +56,7 @@ class Painter:
             self._paint(self._head(table))
             bottom = table.top + table.reserved_rows if table.reserved_rows else last
             if bottom > table.top:
-                self._paint(self._body(table, table.columns, table.top + 1, bottom))
+                self._paint(self._body(table, table.top + 1, bottom))
             self._paint(self._exceptions(table, 0))
             self._offer_choices(table)
         for label in self._content.labels:
@@ -84,29 +84,31 @@ class Painter:
         table, widths = self._content.tables[0], column_widths(self._content)
         self._paint(self._additions(grid))
         self._offer_choices(table)
-        for column in _new_columns(table, grid):
-            Area(0, column, 0, column).on(self._sheet).column_width = widths[column]
+        new = _new_columns(table, grid)
+        for column in new:
+            head = Area(0, column, table.top, column).on(self._sheet)
+            head.clear_formats()
+            head.column_width = widths[column]
+            _set_all(head, self._plain)
+        self._paint((area, look) for area, look in self._head(table) if area.left in new)
 
     def _additions(self, grid: Grid) -> list[tuple[Area, Look]]:
         table = self._content.tables[0]
-        new, bottom = _new_columns(table, grid), table.top + len(table.rows) + _SPARE_ROWS
-        columns = [*self._head(table), *self._body(table, table.columns, table.top + 1, bottom)]
+        # By whole columns, or the sheet's used range would grow with the formats.
+        new, columns = _new_columns(table, grid), self._body(table, 0, MAX_ROWS - 1)
         new_rows = self._exceptions(table, len(grid.rows))
         return [*((area, look) for area, look in columns if area.left in new), *new_rows]
 
     def _head(self, table: Table) -> Iterator[tuple[Area, Look]]:
-        spare = [table.spare_column] * MAX_YEARS if table.spare_column else []
-        columns = list(enumerate([*table.columns, *spare], table.left))
+        columns = list(enumerate(_all_columns(table), table.left))
         for at, column in columns:
             header = self._styles.header(column, filtered=table.filtered)
             yield Area(table.top, at, table.top, at), header
         for at, column in columns if table.totals is not None else ():
             yield Area(table.top - 1, at, table.top - 1, at), self._styles.total(column)
 
-    def _body(
-        self, table: Table, columns: Iterable[Column], top: int, bottom: int
-    ) -> Iterator[tuple[Area, Look]]:
-        for at, column in enumerate(columns, table.left):
+    def _body(self, table: Table, top: int, bottom: int) -> Iterator[tuple[Area, Look]]:
+        for at, column in enumerate(_all_columns(table), table.left):
             yield Area(top, at, bottom, at), self._styles.body(column, self._content.author)
 
     def _exceptions(self, table: Table, first_row: int) -> Iterator[tuple[Area, Look]]:
@@ -146,16 +148,20 @@ class Painter:
 
 def set_up_window(sheet: xw.Sheet, content: SheetContent) -> None:
     """For the sheet that has just been added, and so is the active one."""
-    sheet.api.Tab.Color = colour_number(TAB_COLOURS[content.author])
     window = sheet.book.app.api.ActiveWindow
     window.DisplayGridlines = False
     if any(content.frozen):
         window.SplitRow, window.SplitColumn = content.frozen
         window.FreezePanes = True
+    sheet.api.Tab.Color = colour_number(TAB_COLOURS[content.author])
     page = sheet.api.PageSetup
     page.Zoom, page.FitToPagesWide, page.FitToPagesTall = False, 1, False
     if content.paper.endswith("landscape"):
         page.Orientation = _LANDSCAPE
+
+
+def _all_columns(table: Table) -> list[Column]:
+    return [*table.columns, *([table.spare_column] * MAX_YEARS if table.spare_column else [])]
 
 
 def _new_columns(table: Table, grid: Grid) -> set[int]:
@@ -196,7 +202,8 @@ def _set(block: xw.Range, name: str, value: Any) -> None:
     elif name == "valign":
         block.api.VerticalAlignment = _ALIGNMENTS[value]
     elif name == "border_color":
-        block.api.Borders.Color = colour_number(value)
+        borders = block.api.Borders
+        borders.LineStyle, borders.Color = _CONTINUOUS, colour_number(value)
 
 
 def colour_number(hexadecimal: str) -> int:

@@ -22,13 +22,16 @@ from pavexl.workbook.live.placing import strips_of_new_sheet
 from pavexl.workbook.live.reading import Area, used_area
 from pavexl.workbook.live.writing import Edit, apply, quietly
 from pavexl.workbook.macros import CONFIG_SHEET
-from pavexl.workbook.sheets import start
+from pavexl.workbook.names import reference
+from pavexl.workbook.sheets import WATCHED, start
 from pavexl.workbook.writing.carrying import free_name
 from pavexl.workbook.writing.sizes import BUTTON_GAP_PIXELS, BUTTON_PIXELS, MAIN_BUTTON_PIXELS
 
 # Format 1's Start: the title, the line under it and the status are where they are today.
 _SHARED_START_ROWS = 3
-_POINTS_A_PIXEL = 0.75
+# A formula that reads any other result becomes #REF!, which is better than another cell's figure.
+_LAID_OUT_AS_BEFORE = ("request", "matrix")
+_POINTS_A_PIXEL, _PART_OF_A_CELL = 0.75, 2
 
 
 class Upgrade:
@@ -75,7 +78,12 @@ class Upgrade:
         for content, sheet in made.items():
             self._enter_formulas(sheet, content)
         return [
-            Edit(sheet, partial(strips_of_new_sheet, content), tuple(content.row_spans()))
+            Edit(
+                sheet,
+                partial(strips_of_new_sheet, content),
+                tuple(content.row_spans()),
+                may_hold_formulas=False,
+            )
             for content, sheet in made.items()
         ]
 
@@ -89,9 +97,12 @@ class Upgrade:
     def _add_sheet(self, content: SheetContent, following: xw.Sheet) -> xw.Sheet:
         found = self._before.found.get(content.key)
         if old := self._sheets.get((found.grid.name if found else content.name).casefold()):
-            if not any(grid.name == old.name for grid in self._before.own_sheets):
-                self._finishing.append(old.delete)
+            is_users_own = any(grid.name == old.name for grid in self._before.own_sheets)
             self._change(old, "name", free_name(old.name, list(self._sheets)))
+            if content.key in _LAID_OUT_AS_BEFORE:
+                self._finishing.append(partial(self._repoint_formulas, old.name, content.name))
+            if not is_users_own:
+                self._finishing.append(old.delete)
         sheet = native.add_sheet(self._book, following)
         self._on_failure(sheet.delete)
         sheet.name = content.name
@@ -149,6 +160,13 @@ class Upgrade:
                     cell.formula_array = text[1:-1]
                 else:
                     cell.formula = text
+
+    def _repoint_formulas(self, old_name: str, name: str) -> None:
+        """The user's formulas have followed the old sheet to its passing name."""
+        inputs = (found.grid for key, found in self._before.found.items() if key in WATCHED)
+        for grid in (*self._before.own_sheets, *inputs):
+            cells = self._sheets[grid.name.casefold()].used_range
+            cells.api.Replace(reference(old_name, ""), reference(name, ""), _PART_OF_A_CELL)
 
     def _change(self, target: object, attribute: str, value: object) -> None:
         was = getattr(target, attribute)

@@ -21,7 +21,7 @@ RANGE_INTERFACE = "{00020846-0000-0000-C000-000000000046}"
 # The rest of what is used are properties, which are read without being called.
 METHODS = {"Range", "Run", "Activate", "AutoFit", "Calculate", "ShowAllData"}
 METHODS |= {"ChartObjects", "Protect", "Unprotect", "Add", "Insert", "Delete", "ClearFormats"}
-METHODS |= {"SeriesCollection", "NewSeries", "Axes"}
+METHODS |= {"SeriesCollection", "NewSeries", "Axes", "Replace"}
 
 
 class ComError(Exception):

@@ -16,6 +16,7 @@ from win32com.shell import shell, shellcon
 
 # Last, so that pavexl is the zip's and not the checkout's.
 sys.path.append(str(Path(__file__).parents[3]))
+sys.pycache_prefix = str(Path(os.environ["TEMP"], "bytecode"))
 
 PATIENCE_S = 500
 MISSING_ARGUMENT = -2147352572

@@ -6,7 +6,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
+
+from PIL import ImageGrab
 
 from tests.excel.hosts import wire
 from tests.excel.hosts.dispatch import ComError, Connection, Remote, book_of
@@ -68,6 +71,17 @@ class Office(OfficeHost):
 
     def open(self, path):
         return book_of(Connection(self).wrap(self.call("open", str(path))))
+
+    def picture(self, sheet):
+        """The screen, once it shows this sheet and has stopped changing."""
+        sheet.impl.activate()
+        pictures = []
+        while len(pictures) < 3 or any(each != pictures[-1] for each in pictures[-3:]):
+            assert len(pictures) < TIMEOUT_S
+            time.sleep(1)
+            # A call is served only when LibreOffice has done what it had to paint.
+            pictures.append(ImageGrab.grab(xdisplay=self.call("display")))
+        return pictures[-1]
 
     def stop(self):
         # Asked politely, LibreOffice can hang on its way out.

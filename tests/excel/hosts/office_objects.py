@@ -1,11 +1,12 @@
 """The part of Excel's object model that pavexl uses, over a LibreOffice document.
 
-This runs in the Python that has ``uno``, not in the one under test.
+Formats, formulas and rows are set through LibreOffice's own copy of that model, the one its VBA
+uses. This runs in the Python that has ``uno``, not in the one under test.
 """
 
 from datetime import datetime, timedelta
 
-from com.sun.star.awt import Point, Size
+from com.sun.star.awt import Point, Rectangle, Size
 from com.sun.star.beans.PropertyState import AMBIGUOUS_VALUE
 from com.sun.star.lang import Locale
 from com.sun.star.sheet.CellFlags import DATETIME
@@ -15,7 +16,33 @@ EPOCH = datetime(1899, 12, 30)
 # LibreOffice measures in hundredths of a millimetre.
 PER_POINT = 2540 / 72
 VALUE_ERROR = -2146826273
+SET_IN_VBA = {"Formula", "NumberFormat", "ColumnWidth", "RowHeight", "WrapText"}
+SET_IN_VBA |= {"ShrinkToFit", "HorizontalAlignment", "VerticalAlignment"}
+SIDES = ("Left", "Top", "Width", "Height")
 AUTOMATIC, MANUAL = -4105, -4135
+
+
+class FromVba:
+    """One of LibreOffice's VBA objects. Its methods want every argument, optional or not."""
+
+    def __init__(self, inner):
+        vars(self)["inner"] = inner
+
+    def __getattr__(self, name):
+        member = getattr(self.inner, name)
+        if count := {"Add": 5, "Insert": 2, "Borders": 1}.get(name):
+            return lambda *given: _from_vba(member(*given, *[None] * (count - len(given))))
+        return _from_vba(member() if name in ("Font", "Interior") and callable(member) else member)
+
+    def __setattr__(self, name, value):
+        setattr(self.inner, name, value)
+
+
+class Ignored:
+    """What has no bearing on a cell, such as the colour of a tab."""
+
+    def __getattr__(self, name):
+        return Ignored()
 
 
 class Collection:
@@ -32,8 +59,18 @@ class Collection:
         return {member.Name: member for member in self.members}[key]
 
 
+class Worksheets(Collection):
+    def Add(self, before):
+        sheets = self.Parent.document.Sheets
+        sheets.insertNewByName("Sheet0", before.sheet.RangeAddress.Sheet)
+        added = Worksheet(self.Parent, sheets.getByName("Sheet0"))
+        added.Activate()
+        return added
+
+
 class Application:
-    Hwnd, ScreenUpdating, EnableEvents, StatusBar = 1, True, True, False
+    Hwnd, ScreenUpdating, EnableEvents, StatusBar, DisplayAlerts = 1, True, True, False, True
+    ActiveWindow = Ignored()
 
     def __init__(self, document):
         self.document, self.alerts = document, []
@@ -55,8 +92,7 @@ class Application:
             # Nobody is there to close a message box.
             self.alerts.append(arguments[0])
             arguments = ("",)
-        url = f"vnd.sun.star.script:VBAProject.pavexl.{name}?language=Basic&location=document"
-        return self.document.getScriptProvider().getScript(url).invoke(arguments, (), ())[0]
+        return _run(self.document, f"pavexl.{name}", *arguments)
 
 
 class Workbook:
@@ -68,7 +104,7 @@ class Workbook:
 
     @property
     def Worksheets(self):
-        return Collection([Worksheet(self, sheet) for sheet in self.document.Sheets], self)
+        return Worksheets([Worksheet(self, sheet) for sheet in self.document.Sheets], self)
 
     @property
     def ActiveSheet(self):
@@ -78,13 +114,35 @@ class Workbook:
 class Worksheet:
     # Filters and merged cells are tested on pyOpenVBA's model, which treats them as Excel does.
     ListObjects, FilterMode = Collection([]), False
+    Tab = PageSetup = Ignored()
 
     def __init__(self, workbook, sheet):
-        self.Parent, self.sheet, self.Name = workbook, sheet, sheet.Name
+        self.Parent, self.sheet = workbook, sheet
+
+    @property
+    def Name(self):
+        return self.sheet.Name
+
+    @Name.setter
+    def Name(self, name):
+        self.sheet.Name = name
 
     @property
     def Visible(self):
         return -1 if self.sheet.IsVisible else 0
+
+    @Visible.setter
+    def Visible(self, visible):
+        self.sheet.IsVisible = bool(visible)
+
+    @property
+    def Shapes(self):
+        return Collection(
+            [Button(each) for each in self.sheet.DrawPage if hasattr(each, "Control")]
+        )
+
+    def Delete(self):
+        self.Parent.document.Sheets.removeByName(self.Name)
 
     @property
     def ProtectContents(self):
@@ -111,42 +169,92 @@ class Worksheet:
 
     def ChartObjects(self):
         shapes = [each for each in self.sheet.DrawPage if each.ShapeType.endswith("OLE2Shape")]
-        return Collection([ChartObject(each) for each in shapes])
+        return ChartObjects([ChartObject(self, each) for each in shapes], self)
 
     def _between(self, first, last):
         corners = first.StartColumn, first.StartRow, last.EndColumn, last.EndRow
         return Range(self, self.sheet.getCellRangeByPosition(*corners))
 
 
-class ChartObject:
-    Chart = None
-
+class Shape:
     def __init__(self, shape):
         self.shape = shape
 
+    def __getattr__(self, name):
+        at, size = self.shape.Position, self.shape.Size
+        found = {"Left": at.X, "Top": at.Y, "Width": size.Width, "Height": size.Height}
+        return found[name] / PER_POINT
+
+    def __setattr__(self, name, value):
+        if name not in SIDES:
+            return super().__setattr__(name, value)
+        left, top, *size = (
+            round(PER_POINT * (value if n == name else getattr(self, n))) for n in SIDES
+        )
+        self.shape.Position, self.shape.Size = Point(left, top), Size(*size)
+        return None
+
+
+class Button(Shape):
+    Type = 8
+
     @property
-    def Width(self):
-        return self.shape.Size.Width / PER_POINT
+    def OnAction(self):
+        form = self.shape.Control.Parent
+        (event,) = form.getScriptEvents(list(form).index(self.shape.Control))
+        return event.ScriptCode.partition("?")[0].rpartition(".")[2]
 
-    @Width.setter
-    def Width(self, points):
-        self.shape.Size = Size(round(points * PER_POINT), self.shape.Size.Height)
+
+class ChartObjects(Collection):
+    def Add(self, *points):
+        sheet = self.Parent.sheet
+        place = Rectangle(*(round(each * PER_POINT) for each in points))
+        sheet.Charts.addNewByName(f"{sheet.Name} new {self.Count}", place, (), True, True)
+        return self.Parent.ChartObjects().members[-1]
+
+
+class ChartObject(Shape):
+    def __init__(self, worksheet, shape):
+        self.worksheet, self.shape = worksheet, shape
 
     @property
-    def Top(self):
-        return self.shape.Position.Y / PER_POINT
+    def Chart(self):
+        return Chart(self.worksheet, self.shape.PersistName)
 
-    @Top.setter
-    def Top(self, points):
-        self.shape.Position = Point(self.shape.Position.X, round(points * PER_POINT))
+    def Delete(self):
+        self.worksheet.sheet.DrawPage.remove(self.shape)
 
-    @property
-    def Height(self):
-        return self.shape.Size.Height / PER_POINT
 
-    @Height.setter
-    def Height(self, points):
-        self.shape.Size = Size(self.shape.Size.Width, round(points * PER_POINT))
+class Chart(Ignored):
+    """It plots the cells that it is given, though always as columns and with no titles."""
+
+    Count = 0
+
+    def __init__(self, worksheet, name):
+        self.worksheet, self.name, self.columns = worksheet, name, []
+
+    def SeriesCollection(self):
+        return self
+
+    def NewSeries(self):
+        return self
+
+    def Axes(self, number):
+        return Ignored()
+
+    def __setattr__(self, name, value):
+        super().__setattr__(name, value)
+        if name == "XValues":
+            self.columns = [value, *self.columns[1:], self.Values]
+            chart = self.worksheet.sheet.Charts.getByName(self.name)
+            chart.setRanges(tuple(map(self._with_header, self.columns)))
+
+    def _with_header(self, reference):
+        name, _, cells = reference.rpartition("!")
+        sheet = self.worksheet.Parent.document.Sheets.getByName(name.strip("='"))
+        address = sheet.getCellRangeByName(cells).RangeAddress
+        address.StartRow -= 1
+        return address
 
 
 class Range:
@@ -159,6 +267,44 @@ class Range:
         self.Rows.AutoFit = lambda: cells.Rows.setPropertyValue("OptimalHeight", True)
         self.Columns = Collection(range(self.Column, self.address.EndColumn + 2))
         self.EntireRow = self
+
+    def __getattr__(self, name):
+        return getattr(self._in_vba(), name)
+
+    def __setattr__(self, name, value):
+        setattr(self._in_vba(), name, value) if name in SET_IN_VBA else super().__setattr__(
+            name, value
+        )
+
+    def _enter_array(self, formula):
+        # LibreOffice's own FormulaArray misreads the names of sheets.
+        self.Formula = formula
+        cell = self.cells.getCellByPosition(0, 0)
+        tokens = cell.getTokens()
+        cell.setFormula("")
+        self.cells.setArrayTokens(tokens)
+
+    FormulaArray = property(fset=_enter_array)
+
+    def Replace(self, old, new, look_at):
+        how = self.cells.createReplaceDescriptor()
+        how.SearchString, how.ReplaceString = old, new
+        self.cells.replaceAll(how)
+
+    def Insert(self):
+        self.Worksheet.sheet.Rows.insertByIndex(self.Row - 1, self.Rows.Count)
+
+    def Delete(self):
+        self.Worksheet.sheet.Rows.removeByIndex(self.Row - 1, self.Rows.Count)
+
+    def _in_vba(self):
+        address = self.cells.AbsoluteName.rpartition(".")[2]
+        document = self.Worksheet.Parent.document
+        return FromVba(_run(document, "xlwings.RangeInVba", self.Worksheet.Name, address))
+
+    @property
+    def Left(self):
+        return self.cells.Position.X / PER_POINT
 
     def Item(self, row, column):
         column, row = self.Column + column - 2, self.Row + row - 2
@@ -233,6 +379,15 @@ class Range:
     @property
     def _formats(self):
         return self.Worksheet.Parent.document.NumberFormats
+
+
+def _run(document, macro, *arguments):
+    url = f"vnd.sun.star.script:VBAProject.{macro}?language=Basic&location=document"
+    return document.getScriptProvider().getScript(url).invoke(arguments, (), ())[0]
+
+
+def _from_vba(value):
+    return FromVba(value) if type(value).__name__ == "pyuno" else value
 
 
 def _stored(value):

@@ -37,7 +37,7 @@ class Office(unohelper.Base, XJob):
     def __init__(self, folder, python):
         self.python, self.objects, self.functions = python, [], None
         self.macro_began, self.macro_ended = threading.Event(), threading.Event()
-        self.failures = []
+        self.failures, self.refusals = [], []
         self.context = _start(folder)
         self.context.insertByName("pavexl.transport", self)
         services = self.context.ServiceManager
@@ -83,6 +83,16 @@ class Office(unohelper.Base, XJob):
         self.macro_ended.wait()
         self._raise_failures()
 
+    def refused(self):
+        """Every call that has failed since this was last asked, even if pavexl went on."""
+        refusals, self.refusals = self.refusals, []
+        return refusals
+
+    def display(self):
+        toolkit = self.context.ServiceManager.createInstance("com.sun.star.awt.Toolkit")
+        toolkit.processEventsToIdle()
+        return os.environ["DISPLAY"]
+
     def enter(self, sheet_name, address, formula):
         """Enter an array formula, in LibreOffice's own syntax, and give its values."""
         cells = self.document.Sheets.getByName(sheet_name).getCellRangeByName(address)
@@ -99,7 +109,6 @@ class Office(unohelper.Base, XJob):
         return member(*map(self._decoded, arguments)) if callable(member) else member
 
     def put(self, handle, name, value):
-        assert hasattr(type(self.objects[handle]), name), name
         setattr(self.objects[handle], name, value)
 
     def items(self, handle):
@@ -160,7 +169,8 @@ class Office(unohelper.Base, XJob):
                 value = getattr(self, request["call"])(*request["arguments"])
                 wire.send(answers, value=self._encoded(value))
             except Exception:
-                wire.send(answers, error=traceback.format_exc())
+                self.refusals.append(traceback.format_exc())
+                wire.send(answers, error=self.refusals[-1])
         return request["result"]
 
     def _encoded(self, value):

@@ -5,6 +5,7 @@ The Windows shell is replaced: the command that xlwings builds is noted, then ru
 """
 
 import re
+import zipfile
 from datetime import datetime
 from decimal import Decimal
 
@@ -29,6 +30,9 @@ HOME = r"C:\Users\山田 太郎"
 ENVIRONMENT = {"USERPROFILE": HOME, "TEMP": rf"{HOME}\AppData\Local\Temp"}
 INTERPRETER = rf"{HOME}\.pavexl\venv\Scripts\python.exe"
 COM_ERROR = -2146828288
+# The model is slow over looks, which LibreOffice tests.
+LOOKS = ("HorizontalAlignment", "VerticalAlignment", "ShrinkToFit", "WrapText", "RowHeight")
+UNSEEN = object()
 
 # Members that the model lacks.
 for _name, _getter, _varargs in (
@@ -69,6 +73,8 @@ class Shell(VBAObject):
 
 
 class NoCharts(VBACollection):
+    """The model cannot draw one. LibreOffice tests them."""
+
     def vba_items(self):
         return []
 
@@ -90,6 +96,11 @@ class SimulatedExcel:
         for sheet in self.model.workbook.sheets_:
             # It cannot insert a row or a column in a sheet that has buttons or charts.
             sheet.shapes_.clear()
+        # It opens every sheet as shown.
+        with zipfile.ZipFile(path) as file:
+            tabs = re.findall("<sheet .*?>", file.read("xl/workbook.xml").decode())
+        hidden = [number for number, tab in enumerate(tabs, 1) if 'state="hidden"' in tab]
+        self.vba(*(f"Worksheets({number}).Visible = False" for number in hidden))
         self.connection = Connection(self)
         self.book = book_of(self.connection.wrap(Remote(self.model.workbook)))
 
@@ -116,6 +127,8 @@ class SimulatedExcel:
         exec(code, {})
 
     def get(self, target, name, arguments):
+        if name in ("Font", "Interior", "Borders", "Tab", "PageSetup"):
+            return Remote(UNSEEN)
         if name == "AutoFit":
             return self.fitted_rows.append(int(target.vba_get("Count")))
         if name == "ChartObjects":
@@ -124,13 +137,17 @@ class SimulatedExcel:
             assert arguments[0].lower().startswith(f"'{self.model.workbook.name.lower()}'!")
             arguments = [arguments[0].rpartition("!")[2], *arguments[1:]]
         try:
-            value = _to_python(target.vba_get(name, [_to_vba(each) for each in arguments]))
+            if name in ("Value", "Value2") and not target.single:
+                return _block_of(target, raw=name == "Value2")
+            return _to_python(target.vba_get(name, [_to_vba(each) for each in arguments]))
         except VBARuntimeError as refusal:
             raise ComError(str(refusal)) from refusal
-        return _in_full(value, target) if name in ("Value", "Value2") else value
 
     def put(self, target, name, value):
         self.on_put(target, name, value)
+        # Array formulas are those that watch the inputs.
+        if name in (*LOOKS, "FormulaArray") or target is UNSEEN:
+            return
         if name == "StatusBar":
             self.statuses.append(value)
         try:
@@ -175,13 +192,14 @@ def _to_python(value):
     return int(value) if isinstance(value, VBAInt) else _in_cell(value)
 
 
-def _in_full(value, block):
-    """The model leaves out the part of a block that lies beyond the cells in use."""
-    height, width = (block.vba_get(name).vba_get("Count") for name in ("Rows", "Columns"))
-    if height == width == 1:
-        return value
-    rows = value if isinstance(value, list) else [[value]]
-    return [row + [None] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
+def _block_of(block, raw):
+    """The model would visit every blank, and leave out those beyond the cells in use."""
+    area = block.first
+    rows = [[None] * area.columns for _ in range(area.rows)]
+    for row, column in list(block.sheet.cells_):
+        if area.contains(row, column):
+            rows[row - area.top][column - area.left] = _in_cell(block._read(row, column, raw=raw))
+    return rows
 
 
 def _in_cell(value):

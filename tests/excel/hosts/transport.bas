@@ -49,3 +49,8 @@ Function CallUDF(moduleName, functionName, arguments, book)
     Next row
     CallUDF = block
 End Function
+
+' For office_objects.py.
+Function RangeInVba(sheetName, address)
+    Set RangeInVba = ThisWorkbook.Worksheets(sheetName).Range(address)
+End Function
