@@ -149,8 +149,12 @@ def unlikely_values(sections: SectionTable) -> list[Problem]:
             warn("unlikely", key, flagged, values, low=f"{low:,g}", high=f"{high:,.7g}", unit=unit)
 
     number = sections.number
-    for key in ("mci", "psi", "pci", "wheel_loads"):
+    for key in ("mci", "psi", "pci", "wheel_loads", "heavy_vehicles"):
         warn("zero_may_be_blank", key, number(key) == 0, number(key))
+    base_cm = np.nansum([number(key) for key in ("stabilised_cm", "base_cm", "subbase_cm")], axis=0)
+    warn(
+        "zero_may_be_blank", "base_cm", (base_cm == 0) & (number("base_cm") == 0), number("base_cm")
+    )
     flawless = (number("cracking_pct") == 0) & (number("rutting_mm") == 0)
     is_vouched = np.array([bool(each) for each in sections.text("soundness")], dtype=bool)
     for key in ("mci", "psi", "pci", "iri", "roughness_mm", "last_repair_year"):

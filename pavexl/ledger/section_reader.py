@@ -114,11 +114,11 @@ class SectionReader:
             for key, each in list(self.sources.items())
             if not holds_text(key) and key not in POST_COLUMNS
         }
+        numbers |= self._posts(numbers)
         so_far = SectionTable([""] * len(self.body.rows), numbers)
         for key, flags in unsurveyed_zeros(so_far, self._stand_ins).items():
-            if key in numbers:
+            if key in self.sources and not self.is_projects_sheet:
                 numbers[key] = self._without(numbers[key], flags, self.sources[key].column)
-        numbers |= self._posts(numbers)
         numbers = {key: figures for key, figures in numbers.items() if key in self.sources}
         columns = {key: each.column for key, each in self.sources.items()}
         if self._take_lengths_from_posts(numbers):

@@ -12,7 +12,7 @@ from pavexl.cells.grid import Cell
 from pavexl.cells.spelling import narrow
 from pavexl.cells.values import cell_text
 from pavexl.model.arrays import Flags, Floats
-from pavexl.model.columns import column_of
+from pavexl.model.columns import CONDITION_COLUMNS, POST_COLUMNS, column_of
 from pavexl.model.sections import SectionTable
 
 _NINES = re.compile(r"-?9{2,}(\.9+|\.0+)?")
@@ -27,13 +27,16 @@ _NEVER_ZERO = ("iri", "roughness_mm", "traffic_per_lane", "traffic_total")
 # The worst road can score 0, but then others come near it. This is the best score of each.
 _BEST_SCORES = {"mci": 10, "psi": 5, "pci": 100}
 _DISTRESSES = ("cracking_pct", "rutting_mm")
+_HEAVY_TRAFFIC = ("heavy_vehicles", "wheel_loads")
 
 
 def stand_in_cells(key: str, cells: Sequence[Cell], figures: Floats) -> Flags:
     """``figures`` are the cells as read, before the check of their range."""
     column = column_of(key)
     if column.kind == "year":
-        odd = {cell for cell in set(cells) if _is_no_date(cell)}
+        # In a column whose years are given as YY, 0 has been read as 2000.
+        unread = {cells[at] for at in np.flatnonzero(np.isnan(figures)).tolist()}
+        odd = {cell for cell in set(cells) if _is_no_date(cell)} | (unread & {0, -1, "0", "-1"})
     elif column.kind in ("measure", "count"):
         odd = set(_odd_nines(key, cells, figures))
     else:
@@ -65,13 +68,20 @@ def stand_in_labels(key: str, texts: Sequence[str]) -> set[str]:
 
 
 def unsurveyed_zeros(sections: SectionTable, stand_ins: dict[str, Flags]) -> dict[str, Flags]:
-    """No cracks and no ruts are not results in a row whose index stands for "not surveyed"."""
-    no_index = [flags for key, flags in stand_ins.items() if column_of(key).is_condition]
-    if not no_index:
-        return {}
+    """Zeros that the rest of their row betrays, as no cracks beside an index of 0."""
+    nowhere = np.zeros(len(sections), dtype=bool)
+
+    def stood_in(keys: Sequence[str]) -> Flags:
+        return np.asarray(np.any([stand_ins.get(key, nowhere) for key in keys], axis=0))
+
     has_distress = np.any([sections.number(key) > 0 for key in _DISTRESSES], axis=0)
-    unsurveyed = np.any(no_index, axis=0) & ~has_distress
-    return {key: unsurveyed & (sections.number(key) == 0) for key in _DISTRESSES}
+    by_key = dict.fromkeys(_DISTRESSES, stood_in(CONDITION_COLUMNS) & ~has_distress)
+    by_key |= dict.fromkeys(_HEAVY_TRAFFIC, stood_in(("traffic_total", "traffic_per_lane")))
+    zeros = {key: flags & (sections.number(key) == 0) for key, flags in by_key.items()}
+    # A section cannot end where it starts.
+    start_m = sections.number("start_m")
+    no_posts = (start_m == sections.number("end_m")) & (start_m <= 0)
+    return zeros | dict.fromkeys(POST_COLUMNS, no_posts)
 
 
 def _is_no_date(cell: Cell) -> bool:

@@ -26,19 +26,23 @@ from pavexl.model.columns import MARK_COLUMNS
 
 # Left out; refused, for the user to decide; or read, with a warning.
 SumVerdict = Literal["sure", "likely", "possible"]
+_WEIGHTS: tuple[SumVerdict, ...] = ("possible", "likely", "sure")
 # Odds are the chance of an accident as a negative power of ten: 2 is one in a hundred.
 _SURE_ODDS, _LIKELY_ODDS = 2.0, 1.25
 # What it adds to the odds that a row has no name, lacks other cells, or repeats a label.
 _NAMELESS_ODDS, _SPARSE_ODDS, _LABEL_ODDS = 2.0, 0.7, 1.0
 # What it takes from them that a row has every cell that the sections have.
 _FULL_ROW_ODDS = 1.5
-# And that most of the table is in none of the sums.
+# What it adds that several sums account for the whole table, and takes that only one does.
+_SCHEME_ODDS = 0.7
+# What it takes that most of the table is in none of the sums.
 _FEW_MEMBERS_ODDS = 2.0
 # The share of look-alike rows that must add up. A subtotal or two may be out of date.
 _LEAST_SHARE = 0.5
 _DEEPEST_NESTING = 4
 # Sizes are added as whole numbers, in thousandths of their unit.
 _SCALE = 1000
+_SUMMING = re.compile(r"(?i)\b(all|whole|overall|results?)\b|^[全総]|集計|全体")
 _ROAD = re.compile(r"(?i)\d|[線道]$|通り?$|\b(road|rd|street|st|avenue|ave?|lane|way|drive)\b")
 
 
@@ -62,7 +66,11 @@ def sums_among(
     sizes = np.nan_to_num(np.where((figures > 0) & (figures < 1e9), figures, 0) * _SCALE)
     search = _SumSearch(body, sources, sizes.round().astype(np.int64).tolist(), without_id)
     sparse = search.sparse_sums()
-    return sparse if "sure" in sparse.values() else max(sparse, search.full_sums(), key=_weight)
+    full = search.full_sums()
+    if sparse and sparse.keys() < full.keys() <= {*sparse, 0, len(body.rows) - 1}:
+        # The subtotals stand out, and their grand total does not.
+        return dict.fromkeys(full, _WEIGHTS[max(1, _weight(sparse), _weight(full))])
+    return max(sparse, full, key=_weight)
 
 
 def _without_id(body: Body, source: ColumnSource | None) -> set[int]:
@@ -123,6 +131,9 @@ class _SumSearch:
                 is_placed = index in edges or "sure" in map(verdicts.get, (index - 1, index + 1))
                 if is_placed or verdicts[index] == "likely":
                     verdicts[index] = "sure"
+            for rows, _ in classes:
+                if "sure" in map(verdicts.get, rows):
+                    verdicts |= dict.fromkeys(verdicts.keys() & matches.keys() & rows, "sure")
         return verdicts
 
     def full_sums(self) -> dict[int, SumVerdict]:
@@ -142,7 +153,8 @@ class _SumSearch:
         if max((each.members for each in best.values()), default=0) < 3 and len(best) < 2:
             return {}
         described = any(column not in self.naming for column in self.usual)
-        odds = _odds_of(best) - (_FULL_ROW_ODDS if described else 0 if len(best) > 1 else 0.5)
+        scheme_odds = _SCHEME_ODDS if len(best) > 1 else -_SCHEME_ODDS
+        odds = _odds_of(best) + (-_FULL_ROW_ODDS if described else scheme_odds)
         return dict.fromkeys(best, _verdict(odds)) if _odds_of(best) > 0 else {}
 
     def _judged(
@@ -183,6 +195,8 @@ class _SumSearch:
         labelled = [rows for rows in recurring if self._is_no_road(rows[0])]
         if len(labelled) <= _DEEPEST_NESTING:
             classes += [(rows, _LABEL_ODDS) for rows in labelled]
+        summing = (rows for label, rows in by_label.items() if _SUMMING.search(cell_text(label)))
+        classes += [(rows, _NAMELESS_ODDS) for rows in summing if self._is_no_road(rows[0])]
         return [(rows, odds) for rows, odds in classes if 3 * len(rows) <= 2 * len(self.sizes)]
 
     def _is_no_road(self, index: int) -> bool:
@@ -220,6 +234,7 @@ class _SumSearch:
         totals = [0, *accumulate(sizes)]
         # By the position after a sum: the odds so far, the position before, and the match.
         reached = {0: (0.0, 0, _Match(0, 0))}
+        depths = {0: 0}
         starts, start_totals = [0], [0]
         greatest = max(sizes)
         for at, size in enumerate(sizes):
@@ -229,7 +244,7 @@ class _SumSearch:
                 continue
             ways = []
             # Over subtotals, the rows add up to twice a total; over two levels, to three times.
-            for depth in range(1, _DEEPEST_NESTING + 1) if at in reached else (1,):
+            for depth in range(1, min(depths.get(at, 0) + 1, _DEEPEST_NESTING) + 1):
                 tolerance = depth * self._tolerance(size, at)
                 for near in _near(start_totals, totals[at] - depth * size, tolerance):
                     start = starts[near]
@@ -238,7 +253,10 @@ class _SumSearch:
                         match = self._match(size, sizes[max(start, at - 200) : at])
                         if depth > 1:
                             match, start = _Match(at - start, 0.3), at
-                        ways.append((reached[start][0] + match.odds, start, match))
+                        depths[at + 1] = depth
+                        # Of two ways to cut the rows, the one with fewer sums of a single row.
+                        odds = reached[start][0] + match.odds - (match.members == 1)
+                        ways.append((odds, start, match))
             if ways:
                 reached[at + 1] = max(ways, key=lambda way: way[0])
                 starts.append(at + 1)
@@ -286,9 +304,7 @@ def _last_digit(size: int) -> int:
 
 
 def _weight(verdicts: Mapping[int, SumVerdict]) -> int:
-    return max(
-        (("possible", "likely", "sure").index(each) for each in verdicts.values()), default=-1
-    )
+    return max((_WEIGHTS.index(each) for each in verdicts.values()), default=-1)
 
 
 def _odds_of(chain: Mapping[int, _Match]) -> float:

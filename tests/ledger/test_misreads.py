@@ -36,6 +36,7 @@ def warning_text(book):
         ("cbr", [4, 8], 99),
         ("last_repair_year", [2010, 1998], 1900),
         ("last_repair_year", [2010, 1998], 9999),
+        ("last_repair_year", [2010, 1998], "0"),
         ("inspection_year", [2020, 2021], date(1970, 1, 1)),
         ("inspection_year", [2020, 2021], "1900/1/0"),
     ],
@@ -66,6 +67,13 @@ def test_a_row_of_zeros_is_a_section_that_was_not_surveyed():
     assert values(imported(table))["cracking_pct"] == [None, 0]
     table = "id,length_m,cracking_pct,rutting_mm\nA,100,0,0\nB,100,20,3\n"
     assert named(imported(table).warnings) == [("zero_may_be_blank", "D2")]
+
+
+def test_zeros_beside_no_traffic_and_posts_that_go_nowhere_are_blanks():
+    table = "id,length_m,traffic_total,heavy_vehicles,start_m,end_m\n"
+    table += "A,100,0,0,0,0\nB,100,900,40,0,100\n"
+    read = values(imported(table))
+    assert (read["heavy_vehicles"], read["start_m"]) == ([None, 40], [None, 0])
 
 
 def test_a_stand_in_does_not_overwrite_what_the_workbook_knows():

@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from tests.ledger.ledgers import KEYS, ROWS, account, imported, named, refused, values
+from tests.ledger.ledgers import KEYS, PAPER, ROWS, account, imported, named, refused, values
 
 HEADER = ["地区", "路線名", "延長(m)", "幅員(m)"]
 SUM_ROWS = {
@@ -76,8 +76,24 @@ def test_a_running_number_may_count_the_sums_too():
     assert values(imported(numbered))["length_m"] == lengths
 
 
+def test_a_small_table_of_names_and_lengths_stops_at_every_sum():
+    table = "Road,Length (m)\nNorth,200\nAlder,120\nBirch,80\nSouth,150\nCedar,50\nElm,100\n"
+    assert refused(table) == [("unlabelled_total", "B2"), ("unlabelled_total", "B5")]
+    table = "Road,Length (m)\nAll roads,900\nAlder,400\nBirch,300\nCedar,200\n"
+    assert values(imported(table))["length_m"] == [400, 300, 200]
+
+
+def test_equal_sections_among_sums_are_not_taken_for_sums_of_each_other():
+    rows = [["a", 100, 5], ["b", 100, 5], ["North", 200], ["c", 100, 5], ["d", 100, 5]]
+    book = imported(
+        [["Road", "Length (m)", "Width (m)"], *rows, ["South", 200], ["All", 400]], set_aside=True
+    )
+    assert values(book)["name"] == ["a", "b", "c", "d"]
+
+
 def test_a_word_among_ids_is_no_id():
-    assert refused([KEYS, *ROWS, ["全体", 5000]]) == [("unlabelled_total", "B7")]
+    assert values(imported([KEYS, *ROWS, ["全体", 5000]])) == PAPER
+    assert refused([KEYS, *ROWS, ["北部", 5000]]) == [("unlabelled_total", "B7")]
 
 
 def test_a_sum_that_could_be_a_section_is_for_the_user_to_decide():
