@@ -3,7 +3,7 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -24,6 +24,7 @@ _NOT_LEFT_AS_TEXT = re.compile(
     rf"(?:[\W\d元年月日時分秒]|(?<=\d)e|{_MONTHS}|[ap]m?$)+",
     re.DOTALL,
 )
+_PLAIN_NUMBER = re.compile("[1-9][0-9]{0,9}")
 # Excel's longest string in a formula is 255 UTF-16 units.
 _PIECE = 120
 
@@ -34,12 +35,9 @@ def write_works(report: PlanReport, path: Path) -> None:
     price = report.column("price_yen", values_of(works.price_yen), "count")
     columns = work_columns(report, np.arange(len(works.year)), price)
     shown, sections = {column.header for column in columns}, works.section.tolist()
-    own = {
-        header: [*map(_own_value, report.study.sections.own_columns[header])]
-        for header in public_columns(report.study)
-        if header not in shown
-    }
-    for header, values in (*own.items(), *_ledger_columns(report)):
+    for header, values in _section_columns(report):
+        if header in shown:
+            continue
         padded = [*values, *[None] * len(works.retired_ids)]
         columns.append(PageColumn(header, [padded[section] for section in sections]))
     sites = report.sites_of(range(report.outcome.years.start, report.programme_years.stop))
@@ -54,12 +52,25 @@ def write_works(report: PlanReport, path: Path) -> None:
         writer.writerows(zip(*(map(_field, column.values) for column in columns), strict=True))
 
 
-def _ledger_columns(report: PlanReport) -> Iterator[tuple[str, Sequence[Value]]]:
-    """Those that say where a section is and what it serves, if they hold anything."""
+def _section_columns(report: PlanReport) -> list[tuple[str, Sequence[Value]]]:
+    """The user's own, and those that say where a section is and what it serves, in sheet order."""
+    sections, found = report.study.sections, report.book.found.get("projects")
+    headers = [*map(as_text, found.grid.rows[found.header_row])] if found else []
+    placed: list[tuple[int, str, Sequence[object]]] = [
+        (headers.index(name) if name in headers else len(headers), name, sections.own_columns[name])
+        for name in public_columns(report.study)
+    ]
     for key in ("route", "direction", "start_m", "end_m", "surface", *MARK_COLUMNS, "funding"):
-        cells = shown_cells(report.study.sections, key, report.language)
+        cells = shown_cells(sections, key, report.language)
         if any(cell is not None for cell in cells):
-            yield column_header(key, report.language), [*map(_own_value, cells)]
+            position = found.columns.get(key, len(headers)) if found else 0
+            # A route's number is text to us, but Excel leaves a plain one as it is.
+            plain = [
+                int(c) if isinstance(c, str) and _PLAIN_NUMBER.fullmatch(c) else c for c in cells
+            ]
+            placed.append((position, column_header(key, report.language), plain))
+    placed.sort(key=lambda each: each[0])
+    return [(header, [*map(_own_value, cells)]) for _, header, cells in placed]
 
 
 def _own_value(cell: object) -> Value:

@@ -10,7 +10,9 @@ from openpyxl import load_workbook
 
 from pavexl.cells.grid import Quantity
 from pavexl.export import write_csv
-from tests.export.reading import planned, town_with_history, with_own_columns
+from pavexl.ledger.wording import choice_words
+from pavexl.model.columns import column_header
+from tests.export.reading import planned, street, town_with_history, with_own_columns
 from tests.rendering import convert
 from tests.studies import office
 
@@ -68,6 +70,15 @@ def test_a_spreadsheet_shows_each_id_as_it_was_typed(tmp_path):
     [opened] = convert([tmp_path / "works.csv"], "xlsx", tmp_path / "opened")
     headers, *rows = load_workbook(opened, data_only=True).active.values
     assert {row[headers.index("ID")] for row in rows} == set(ids)
+
+
+def test_a_work_has_its_route_posts_marks_and_site(tmp_path):
+    study = street([3.0, 3.0, 3.0], route=["101", "101", "007"], bus_route=1)
+    rows = rows_of(study, tmp_path / "works")[:3]
+    assert [row["Route number"] for row in rows] == ["101", "101", '="007"']
+    assert [row["Site"] for row in rows] == ["1", "1", "2"]
+    assert [row[column_header("start_m", "en")] for row in rows] == ["0", "100", "200"]
+    assert rows[0][column_header("bus_route", "en")] == choice_words("bus_route", "en")[1.0]
 
 
 def test_the_users_own_columns_come_along_as_the_sheet_showed_them(tmp_path):

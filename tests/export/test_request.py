@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from pavexl.export.pages.request import apportioned
 from pavexl.planning.funding import FundingProgramme, usual_programmes
-from pavexl.planning.study import LogEntry, Work
+from pavexl.planning.study import LogEntry, SectionChange, Work
 from tests.export.reading import Export, planned, street, town, without_sections
 from tests.studies import FIRST, with_column, with_settings, with_works
 
@@ -128,3 +128,15 @@ def test_a_request_that_was_handed_in_stays_as_it_was_when_the_plan_changes():
     assert [row["Sections"] for row in rows] == ["S1", "S3", "S5"]
     assert totals["Requested"] == export.facts()["Request for FY2027 (Reiwa 9)"]["Value"] == 7_500
     assert "now spends 2,500,000 yen" in export.text("Request")
+
+
+def test_a_request_that_was_handed_in_keeps_its_site_when_a_section_is_split():
+    outcome = planned(street([3.0, 9.0])).outcome
+    entry = LogEntry(FIRST, requested_yen=2_500_000, handed_in_on=date(2026, 10, 1))
+    split = SectionChange("split", ("S1",), lengths_m=(40.0,))
+    study = outcome.study.with_log_entry(entry)
+    export = short(replace(study, lines=outcome.request_lines, section_changes=(split,)))
+    assert len(export.outcome.study.sections) == 3
+    [row], _ = export.table("Request", "No.")
+    assert (row["From (m)"], row["To (m)"], row["Requested"]) == (0, 100, 2_500)
+    assert export.table("Tax and funding", "No.", -1)[1]["Requested"] == 2_500_000
