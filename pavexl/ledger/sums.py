@@ -133,7 +133,7 @@ class _SumSearch:
                     verdicts[index] = "sure"
             for rows, _ in classes:
                 if "sure" in map(verdicts.get, rows):
-                    verdicts |= dict.fromkeys(verdicts.keys() & matches.keys() & rows, "sure")
+                    verdicts |= dict.fromkeys(verdicts.keys() & matches.keys() & set(rows), "sure")
         return verdicts
 
     def full_sums(self) -> dict[int, SumVerdict]:
