@@ -11,7 +11,7 @@ from typing import Literal
 
 from pavexl.cells.grid import Cell
 from pavexl.workbook.book import RowKey
-from pavexl.xlsx.charts import Chart as Chart
+from pavexl.xlsx.charts import Chart
 from pavexl.xlsx.lettering import broken_before_unit
 
 MAX_ROWS = 1_048_576

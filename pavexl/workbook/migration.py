@@ -1,7 +1,8 @@
 """What differs in a workbook of format 1, and how it is brought up to today's format.
 
 Sheets and columns that format 1 lacks are optional when read, and reworded headers are still
-known, so only changes of meaning are here. The book is written back whole by the next run.
+known, so only changes of meaning are here, but for 繰越, which ``sheets.works`` reads. The
+book is written back whole by the next run.
 """
 
 from collections.abc import Collection
@@ -68,10 +69,6 @@ def migrated_study(study: Study, reading: Reading) -> Study:
         if has_levels and charge_cell is not None and study.settings.shortfall_charge is None:
             place = study.setting_place("shortfall_charge")
             reading.warnings.append(Problem("workbook.charge_replaced", place, charge_cell))
-    if works := reading.found.get("works"):
-        # 繰越 meant "slipped" then, and means "carried" now.
-        slipped = [key for key in works.rows if "slipped" in key]
-        reading.found["works"] = works.with_stale(slipped, "status")
     classes = tuple(
         replace(each, loss_yen_m2=usual_loss_yen_m2(each))
         if each.service_level_psi and each.loss_yen_m2 is None

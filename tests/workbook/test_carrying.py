@@ -10,8 +10,8 @@ from openpyxl.styles import Font
 from pavexl.cells.grid import Grid
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations.importing import import_into
+from pavexl.planning.history.revision import undo_revision
 from pavexl.planning.plan import make_plan
-from pavexl.planning.revision import undo_revision
 from pavexl.workbook.book import Book
 from tests.rendering import convert
 from tests.studies import R, office, revised

@@ -5,14 +5,16 @@ import shutil
 import pytest
 
 from pavexl.model.road_classes import USUAL_LOSS_YEN_M2
-from pavexl.model.settings import SPECS
+from pavexl.model.settings import SPECS, Settings
 from pavexl.operations import actions
 from pavexl.words import LANGUAGES
 from pavexl.workbook.book import FORMAT_VERSION
 from pavexl.workbook.edits import changed_cells
+from pavexl.workbook.forms import Reading
 from pavexl.workbook.names import sheet_name
 from pavexl.workbook.reading import grids_of, read_book
-from pavexl.workbook.sheets import input_sheets
+from pavexl.workbook.sheets import input_sheets, settings
+from pavexl.workbook.terms import Terms
 from tests.workbook.books import (
     FIXTURES,
     apply_edits,
@@ -32,8 +34,8 @@ def old(tmp_path):
 
 def test_new_settings_take_their_defaults_under_one_notice(old):
     book = opened(old)
-    settings = book.study.settings
-    assert (book.format_version, settings.site_cost, settings.shortfall_charge) == (1, 0, None)
+    read = book.study.settings
+    assert (book.format_version, read.site_cost, read.shortfall_charge) == (1, 0, None)
     assert places(book.warnings) == [("upgraded", "Settings"), ("charge_replaced", "Settings!B21")]
     assert [each.loss_yen_m2 for each in book.study.road_classes] == [
         USUAL_LOSS_YEN_M2[key] for key in "ABCD"
@@ -100,3 +102,9 @@ def test_an_own_sheet_with_a_name_that_pavexl_has_since_taken_is_kept(key, old, 
     book = opened(old)
     assert book.problems == ()
     assert grid_named(saved(book, tmp_path), f"{name} (2)").rows == [["ours"]]
+
+
+def test_the_settings_of_format_1_are_whole_as_the_range_of_a_worksheet_function(old):
+    reading = Reading({"settings": grid_named(old, "Settings")}, Terms("en", Settings()))
+    assert settings.read(reading)[0] == opened(old).study.settings
+    assert (reading.problems, reading.warnings) == ([], [])

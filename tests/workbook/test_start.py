@@ -96,6 +96,9 @@ def test_start_gives_the_next_request_the_last_cut_and_the_proof():
     assert figures["Total cost over the plan (yen)"] == pytest.approx(420_481_260, abs=1)
     cut_yen = figures["4: What the cut added to the total (yen)"]
     assert cut_yen == pytest.approx(420_481_260 - 419_761_139, abs=1)
+    costs = [each.life_cycle_cost for each in (make_plan(paper()), book.outcome)]
+    before_yen, after_yen = (each.repair_yen + each.maintenance_yen for each in costs)
+    assert figures["Change in money spent"] == pytest.approx(after_yen - before_yen, abs=1)
     assert book.outcome.proof.text("en") in [each.value for each in sheet(book, "start").labels]
 
 
@@ -118,7 +121,7 @@ def test_the_banner_is_green_only_while_there_is_no_warning():
     assert label(book, "status").cached.startswith("●")
     warned = replace(book, warnings=(Problem("workbook.not_a_setting"),))
     assert label(warned, "status").cached.startswith("▲")
-    assert label(warned, "caution") == say("en", "workbook.not_a_setting.cause")
+    assert label(warned, "caution") == warned.warnings[0].text("en")
 
 
 def test_no_headline_is_jargon():

@@ -22,6 +22,7 @@ HEADLINES: dict[str, Kind] = {
     "backlog": "yen",
     "later_backlog": "yen",
     "cut_cost": "yen",
+    "cut_spent": "yen",
     "total": "yen",
     "spent": "yen",
     "user": "yen",
@@ -103,7 +104,19 @@ def _figures(outcome: Outcome) -> dict[str, tuple[Cell, int | None]]:
         "assumed": (outcome.network.assumed_count, None),
         "notices": (len(outcome.notices), None),
     }
-    for entry in outcome.study.log:
-        if entry.settled_on_yen is not None and entry.settled_on_yen < (entry.requested_yen or 0):
-            figures["cut_cost"] = entry.cut_cost_yen, entry.year
-    return figures
+    return figures | _last_cut(outcome.study)
+
+
+def _last_cut(study: Study) -> dict[str, tuple[Cell, int | None]]:
+    cuts = [
+        entry
+        for entry in study.log
+        if entry.settled_on_yen is not None and entry.settled_on_yen < (entry.requested_yen or 0)
+    ]
+    if not cuts:
+        return {}
+    year = cuts[-1].year
+    parts_yen = [row.added_spending_yen for row in study.revisions if row.revised_year == year]
+    # Records of format 1 do not have this part.
+    spent_yen = _NONE if None in parts_yen else sum(filter(None, parts_yen))
+    return {"cut_cost": (cuts[-1].cut_cost_yen, year), "cut_spent": (spent_yen, None)}

@@ -1,4 +1,4 @@
-"""What most sheets are made of: words, a heading, columns, and the colours of charts."""
+"""What most sheets are made of: words, a heading, columns and charts."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +12,6 @@ from pavexl.workbook.book import FoundTable
 from pavexl.workbook.content import Author, Column, Kind, Label, SheetContent, Table
 from pavexl.workbook.names import reference, sheet_name, spellings
 from pavexl.xlsx.charts import Series, Stroke
-from pavexl.xlsx.colours import BLUE as BLUE
-from pavexl.xlsx.colours import GREEN as GREEN
-from pavexl.xlsx.colours import GREY as GREY
-from pavexl.xlsx.colours import ORANGE as ORANGE
 
 # The height of a band of charts.
 CHART_ROWS = 16
@@ -86,7 +82,7 @@ def input_sheet(
     frozen_columns = 0 if frozen_key is None else table.column_number(frozen_key) + 1
     frozen = (table.top + 1, frozen_columns if frozen_columns <= 3 else 0)
     options.setdefault(
-        "button_anchor", (table.top - 1, 0) if table.top else (0, len(table.columns))
+        "button_anchor", (table.top - 1, frozen[1]) if table.top else (0, len(table.columns))
     )
     return SheetContent(table.key, words.sheet, author, labels, [table], frozen=frozen, **options)
 

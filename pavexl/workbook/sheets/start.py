@@ -78,16 +78,16 @@ def messages(book: Book) -> SheetContent:
         words.column("cause", "prose", 46),
         words.column("remedy", "prose", 40),
     ]
-    warnings = list(
-        dict.fromkeys((*book.warnings, *(book.outcome.notices if book.outcome else ())))
-    )
+    # What the run found comes before what is said of the inputs at every run.
+    notices = book.outcome.notices if book.outcome else ()
+    warnings = list(dict.fromkeys((*notices, *book.warnings)))
     rows = [
         *_problem_rows(book.problems, "error", words),
         *_problem_rows(warnings, "warning", words),
     ]
     table = Table("problems", _PROBLEMS_TOP, columns, rows or [(None, words("no_problems"))])
     # The list is below the foot of most windows, so its first warning is repeated at the top.
-    first = _shortened(warnings[0].cause(words.language)) if warnings else None
+    first = _shortened(warnings[0].text(words.language)) if warnings else None
     labels = [
         Label(_NOTE_ROW, 0, None if book.problems else first, "caution"),
         Label(_NOTE_ROW + 1, 0, book.note.text(words.language) if book.note else None),

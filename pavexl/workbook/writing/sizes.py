@@ -13,7 +13,7 @@ _WIDEST_TEXT = 44
 _INDENT = 1.5
 _LINE_POINTS, _MOST_LINES = 14, 25
 # A Japanese header of up to this width is kept on one line, or it would break in mid-word.
-_LONGEST_UNBROKEN = 16
+_LONGEST_UNBROKEN = 22
 
 
 def column_widths(content: SheetContent) -> dict[int, float]:
