@@ -17,6 +17,7 @@ from pavexl.cli.app import app
 from pavexl.operations import files
 from pavexl.planning.routes import runs_of
 from pavexl.workbook.live.open_book import OpenBook
+from pavexl.workbook.sheets.start_inputs import EXPORT_ROW
 from tests.excel.books import pavexl, text
 from tests.excel.hosts.simulated import SimulatedExcel
 from tests.gis.shapes import street, write_shapefile
@@ -43,11 +44,15 @@ def test_the_import_button_asks_for_the_system_and_the_lines_stay_through_later_
         mapping.range(f"D{row}").value = 9
         for button in ("PavexlImport", "PavexlPlan", "PavexlExport"):
             excel.click(button)
+        excel.book.sheets[0].range(f"B{EXPORT_ROW + 1}").value = "地図データ（GeoJSON）"
+        excel.click("PavexlExport")
         assert_is_the_street(OpenBook(excel.book).read())
     finally:
         del xw.Book._mock_caller
     (export,) = tmp_path.glob("*.xlsx")
     assert pictures_in(export) == 3
+    (plan,) = tmp_path.glob("*.geojson")
+    assert len(json.loads(plan.read_bytes())["features"]) == 3
 
 
 def test_boston_goes_to_a_capped_plan_and_maps_as_the_manual_says(shared, tmp_path, monkeypatch):
