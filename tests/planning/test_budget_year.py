@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 from pavexl.planning.amounts import check_amounts
 from pavexl.planning.checks import check_study
-from pavexl.planning.examples import town_example
+from pavexl.planning.held import HeldPlan, PlannedWork
 from pavexl.planning.history import Balance, balance_of
 from pavexl.planning.history.balance import shared_out
+from pavexl.planning.history.journal import last_step, with_step
 from pavexl.planning.history.revision import (
     replan,
     revise_plan,
@@ -215,6 +216,8 @@ def test_a_request_that_was_handed_in_is_the_one_that_is_answered(cut):
     after = revised(outcome.study, {5: request_yen}).study
     assert (asked(after, 5), after.log_entry(5).requested_yen) == (asked(handed_in, 5), request_yen)
     assert [work.year for work in after.works if work.section_id == "P-3"] == [4]
+    line = next(x for x in after.lines if (x.year, x.section_id) == (5, "P-3"))
+    assert (line.verdict, line.moved_to_year, line.funded_yen) == ("brought_forward", 4, 0)
 
 
 def test_undo_restores_the_rows_that_were_there_and_computes_none(cut):
@@ -238,12 +241,19 @@ def test_undo_does_without_a_journal(cut, journal):
     assert (undo_plan(once).study.works, undo_plan(once).study.log) == ((), ())
 
 
-def test_the_journal_holds_the_plan_once_however_many_revisions_there_are():
-    study = replan(with_settings(town_example("en", 150, TODAY), site_cost=0, years=20)).study
-    for year in range(FIRST, FIRST + 3):
-        study = revised(study, {year: 30_000_000}).study
+def test_the_journal_holds_a_large_plan_once_however_many_revisions_there_are():
+    years = np.random.default_rng(0).integers(1, 26, 5000).tolist()
+    works = [PlannedWork(f"P-{n}", year, "overlay") for n, year in enumerate(years)]
+    plans = [HeldPlan((PlannedWork("P-0", 30 + n, "overlay"), *works[9 * n :])) for n in range(4)]
+    study = paper()
+    for year, held in enumerate(plans, 1):
+        study = with_step(replace(study, held=held), study, [year])
     *older, latest = map(len, study.journal)
-    assert max(older[1:]) < 0.9 * latest
+    assert sum(older) < latest / 10
+    for held in reversed(plans):
+        step, journal = last_step(study)
+        assert step.held == held
+        study = replace(study, journal=journal)
 
 
 def test_rolling_the_first_year_keeps_counting_the_total_budget():
@@ -340,3 +350,16 @@ def test_undo_does_not_reach_a_year_that_the_plan_has_rolled_past(cut):
 )
 def test_an_instruction_in_the_wrong_year_is_refused(cut, year, instruction, problem):
     assert names(check_study(with_entry(cut, year, instruction=instruction))[0]) == [problem]
+
+
+def test_a_survey_made_while_a_work_is_carried_does_not_plan_it_again(cut):
+    carried = edited(cut, "P-5", status="carried")
+    surveyed = with_column(carried, "psi", [*[np.nan] * 4, 1.5])
+    surveyed = with_column(surveyed, "inspection_year", [*[np.nan] * 4, 5])
+    assert repair_years(replan(surveyed))[4] == repair_years(replan(carried))[4]
+
+
+def test_what_a_supplementary_budget_moves_is_listed_with_its_cause(cut):
+    (change,) = revised(cut, {4: 2 * R}).changes
+    assert (change.section_id, change.year_before, change.year_after) == ("P-3", 5, 4)
+    assert change.cause == "more_money"

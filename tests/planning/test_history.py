@@ -314,5 +314,4 @@ def test_the_books_balance_whatever_an_office_does(limits, examples):
         lambda: Office(street(**limits), events),
         settings=settings(max_examples=examples, stateful_step_count=25, phases=[Phase.generate]),
     )
-    print(events)
-    assert events["notify"] > 0
+    assert {"notify", "contract", "undo"} <= events.keys()

@@ -78,7 +78,8 @@ def answered(request: Sequence[Line], after: Draft, year: int) -> tuple[Line, ..
     """A recorded request with what has now become of each line. What was asked stays as it is."""
     study, at = after.study, year - after.study.settings.first_year
     row_of = {section_id: row for row, section_id in enumerate(study.sections.ids)}
-    funded = {work.section_id: work for work in standing_works(study) if work.year == year}
+    standing = standing_works(study)
+    funded = {work.section_id: work for work in standing if work.year == year}
     heirs = heirs_of(study)
     ids_by_line = [heirs.get(line.section_id) or (line.section_id,) for line in request]
     claims = defaultdict(list)
@@ -92,19 +93,21 @@ def answered(request: Sequence[Line], after: Draft, year: int) -> tuple[Line, ..
             funded_yen[number] += yen
             keys[number] = work.treatment
 
-    def next_year(ids: Sequence[str]) -> int | None:
+    done_early = {work.section_id for work in standing if work.year == year - 1}
+
+    def answer(line: Line, ids: Sequence[str], key: str, yen: int) -> Line:
+        line = replace(line, funded_treatment=key, funded_yen=yen, moved_to_year=None)
+        if key:
+            return replace(line, verdict=_verdict(line.requested_treatment, key))
+        if done_early.issuperset(ids):
+            return replace(line, verdict="brought_forward", moved_to_year=year - 1)
         rows = [row_of[each] for each in ids if each in row_of]
         later = np.flatnonzero((after.simulation.treatments[at:, rows] != KEEP).any(axis=1))
-        return year + int(later[0]) if later.size else None
+        moved_to_year = year + int(later[0]) if later.size else None
+        return replace(line, verdict="deferred", moved_to_year=moved_to_year)
 
     lines = [
-        replace(
-            line,
-            verdict=_verdict(line.requested_treatment, key),
-            funded_treatment=key,
-            funded_yen=yen,
-            moved_to_year=None if key else next_year(ids),
-        )
+        answer(line, ids, key, yen)
         for line, ids, key, yen in zip(request, ids_by_line, keys, funded_yen, strict=True)
         if key or line.requested_treatment
     ]
@@ -113,8 +116,8 @@ def answered(request: Sequence[Line], after: Draft, year: int) -> tuple[Line, ..
 
 
 def _verdict(requested_key: str, funded_key: str) -> Verdict:
-    if not (requested_key and funded_key):
-        return "brought_forward" if funded_key else "deferred"
+    if not requested_key:
+        return "brought_forward"
     return "funded" if funded_key == requested_key else "changed"
 
 

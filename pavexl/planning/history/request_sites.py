@@ -28,14 +28,18 @@ def request_sites(study: Study, finder: SiteFinder, lines: Sequence[Line]) -> li
         return []
     year, heirs = lines[0].year, heirs_of(study)
     in_works = {work.section_id: work.site for work in study.works if work.year == year}
-    groups: dict[tuple[bool, int], dict[str, list[Line]]] = defaultdict(lambda: defaultdict(list))
+    groups: dict[tuple[bool, int, bool], dict[str, list[Line]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for line in lines:
         ids = heirs.get(line.section_id) or (line.section_id,)
         number = (in_works.get(ids[0]) if line.funded_treatment else None) or line.site or 0
         for section_id in ids:
-            groups[not line.funded_treatment, number][section_id].append(line)
+            groups[not line.funded_treatment, number, line.verdict == "deferred"][
+                section_id
+            ].append(line)
     sites = []
-    for (_, number), by_id in sorted(groups.items()):
+    for (_, number, _), by_id in sorted(groups.items()):
         works = [
             Work(each, year, "fixed", own[0].funded_treatment or own[0].requested_treatment)
             for each, own in by_id.items()

@@ -74,17 +74,14 @@ def undo_plan(study: Study, progress: Progress = silent) -> Outcome:
 def _plan_before(typed: Study, revised: Study) -> HeldPlan | None:
     """The plan to list changes against. It starts a year earlier if that was allocated again."""
     year, held = open_year_of(typed) - 1, typed.held
-    was, now = (
-        {
-            PlannedWork(w.section_id, year, w.treatment)
-            for w in each.works
-            if w.year == year and w.is_funded
-        }
-        for each in (typed, revised)
-    )
-    if held is None or was == now:
+
+    def funded(study: Study) -> set[PlannedWork]:
+        works = [work for work in study.works if work.year == year and work.is_funded]
+        return {PlannedWork(work.section_id, year, work.treatment) for work in works}
+
+    if held is None or funded(typed) == funded(revised):
         return held
-    return replace(held, works=(*was, *held.works)).with_notes(open_year=str(year))
+    return replace(held, works=(*funded(typed), *held.works)).with_notes(open_year=str(year))
 
 
 def _with_latest_year_revised(study: Study, settling: Settling) -> tuple[Study, Draft]:
@@ -113,10 +110,12 @@ def _with_latest_year_revised(study: Study, settling: Settling) -> tuple[Study, 
 def _without_typo(study: Study, latest: LogEntry) -> Study:
     """The study as if the mistyped amount had never been revised. Its request stays on record."""
     year, request = latest.year, recorded_request(study, latest.year) or ()
-    while study.log_entry(year).settled_on_yen == latest.settled_on_yen:
+    while (
+        entry := study.log_entry(year)
+    ).settled and entry.settled_on_yen == latest.settled_on_yen:
         study = taken_back(study)
     entry = replace(
-        study.log_entry(year),
+        entry,
         notified_yen=latest.notified_yen,
         confirmed=True,
         requested_yen=latest.requested_yen,

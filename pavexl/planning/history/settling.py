@@ -29,7 +29,6 @@ from pavexl.planning.notices import notice
 from pavexl.planning.study import Line, RevisionRow, Study, Work
 from pavexl.problems import Problem, listed
 from pavexl.progress import Progress
-from pavexl.solver.levelling.fixed import least_fixed_yen
 from pavexl.solver.limits import FixedWorksExceedLimit
 
 
@@ -89,11 +88,10 @@ class Settling:
             wanted = [PlannedWork(w.section_id, w.year, w.treatment) for w in released]
         elif is_more:
             wanted = _still_wanted(study, request, fiscal_year)
-        elif entry.instruction == "spend" and amount_yen == was_yen:
+        elif entry.instruction == "spend":
             wanted = [w for each in reserve_of(before).sites if each.affordable for w in each.works]
 
-        gone = set(released)
-        opened = replace(study, works=tuple(work for work in study.works if work not in gone))
+        opened = replace(study, works=_without(study.works, released))
         opened = opened.with_log_entry(replace(entry, allocated_yen=None))
         offer, chosen = self._among(opened, before, wanted, amount_yen, or_others=is_more)
         # A work that keeps its money keeps its row, with its price, its site and its note.
@@ -102,7 +100,7 @@ class Settling:
         if lost:
             names = listed([work.section_id for work in lost], study.language)
             self.notices.append(notice("allocation_withdrawn", year=fiscal_year, names=names))
-        kept = tuple(work for work in study.works if work not in set(lost))
+        kept = _without(study.works, lost)
         if entry.amount_changed:
             entry = replace(entry, earlier_amounts_yen=(*entry.earlier_amounts_yen, was_yen))
         settled = replace(study.with_log_entry(entry), works=kept)
@@ -123,6 +121,9 @@ class Settling:
 
         ``or_others`` lets other works have what is left once all of these are paid for.
         """
+        # HiGHS comes with it, and most clicks do without.
+        from pavexl.solver.levelling.fixed import least_fixed_yen
+
         case = case_of(study, earlier.case.scenario)
         year, ids = case.open_year, study.sections.ids
         fiscal_year, row_of = study.settings.first_year + year, {i: n for n, i in enumerate(ids)}
@@ -141,10 +142,9 @@ class Settling:
             raise excess_error(study, excess, fiscal_year)
 
         total_yen = limits_of(study, case).total_yen
-        later_yen = least_fixed_yen(case)[year + 1 :].sum()
-        all_fit = needed_yen <= min(
-            amount_yen, np.inf if total_yen is None else total_yen - later_yen
-        )
+        later_yen = int(least_fixed_yen(case)[year + 1 :].sum())
+        room_yen = amount_yen if total_yen is None else min(amount_yen, total_yen - later_yen)
+        all_fit = needed_yen <= room_yen
         rows = [Work(w.section_id, w.year, "fixed", w.treatment) for w in wanted if all_fit]
         if not (all_fit and or_others):
             allowed = {w.section_id for w in wanted} | {w.section_id for w in standing}
@@ -164,6 +164,11 @@ class Settling:
         if gap_yen:
             self.notices.append(notice("allocation_not_proven", year=fiscal_year, gap_yen=gap_yen))
         return chosen
+
+
+def _without(works: Sequence[Work], others: Sequence[Work]) -> tuple[Work, ...]:
+    gone = set(others)
+    return tuple(work for work in works if work not in gone)
 
 
 def _asked(request: Sequence[Line]) -> dict[str, str]:
@@ -222,22 +227,20 @@ def _recorded(before: Draft, after: Draft, year: int, lines: Sequence[Line]) -> 
         row = earlier.get(each_year) or RevisionRow(
             year, each_year, int(before.request_yen[n]), 0, 0.0, 0.0, int(below_before[n - at])
         )
-        was_paid_yen = row.added_spending_yen
+        if row.added_spending_yen is not None:
+            row = replace(row, added_spending_yen=row.added_spending_yen + float(paid_yen[n]))
         rows.append(
             replace(
                 row,
                 request_after_yen=int(after.request_yen[n]),
                 added_cost_yen=row.added_cost_yen + float(added_yen[n]),
-                added_spending_yen=None
-                if was_paid_yen is None
-                else was_paid_yen + float(paid_yen[n]),
                 below_after=int(below_after[n - at]),
             )
         )
     cost_yen = sum(row.added_cost_yen for row in rows)
-    verdicts = {line.verdict for line in lines}
     # Less money cannot really save, nor more cost: the plan before could have done the same.
-    is_cut, has_more = bool(verdicts & {"deferred", "changed"}), "brought_forward" in verdicts
+    is_cut = any(line.verdict in ("deferred", "changed") for line in lines)
+    has_more = any(not line.requested_treatment for line in lines)
     if not ((cost_yen > 0 and is_cut) or (cost_yen < 0 and has_more)):
         rows = [replace(row, added_cost_yen=0.0, added_spending_yen=0.0) for row in rows]
         cost_yen = 0.0

@@ -95,7 +95,7 @@ def _rows(
             sum(line.requested_yen for line in lines) or None,
             sum(line.funded_yen for line in lines) or None,
             sum(costs_yen) if costs_yen else None,
-            min(later_years, default=words("beyond_plan")) if verdict == "deferred" else None,
+            min(later_years, default=words("beyond_plan") if verdict == "deferred" else None),
             words("added") if is_added else reason_text(lines, outcome.study),
             listed(site.section_ids, language),
         )
