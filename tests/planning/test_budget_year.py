@@ -220,6 +220,10 @@ def test_a_request_that_was_handed_in_is_the_one_that_is_answered(cut):
     assert (line.verdict, line.moved_to_year, line.funded_yen) == ("brought_forward", 4, 0)
 
 
+def test_revising_only_to_record_a_request_does_not_ask_for_an_amount():
+    assert revise_plan(with_entry(paper(), 4, instruction="hand_in")).notices == ()
+
+
 def test_undo_restores_the_rows_that_were_there_and_computes_none(cut):
     more = revised(cut, {4: 2 * R}).study
     dearer = tuple(replace(each, price_yen_m2=9000) for each in cut.treatments)

@@ -194,3 +194,12 @@ def test_a_format_1_workbook_takes_a_supplementary_budget_and_undoes_its_old_yea
 )
 def test_lists_are_read_as_they_are_typed(parse, typed, expected):
     assert parse(typed) == expected
+
+
+def test_a_work_on_a_section_that_was_handed_over_keeps_its_name(street):
+    with editing(street) as workbook:
+        for header, value in (("Change", "移管"), ("IDs", "S1")):
+            cell_under(workbook["Section changes"], header, 1).value = value
+    book = actions.plan(opened(street))
+    assert [row["name"] for row in records(book, "works")] == ["High Street"] * 2
+    assert "handed_over_unlet" in names(book.warnings)

@@ -46,7 +46,8 @@ def revise_plan(
             study, draft = _with_year_revised(study, draft, entry, settling)
     if fresh:
         draft = draft_of(draft.study, progress, draft, fresh=True)
-    if all(entry.notified_yen is None for entry in typed.log):
+    has_news = any(e.notified_yen is not None or e.instruction for e in typed.log)
+    if not (has_news or typed.section_changes):
         settling.notices.append(notice("nothing_notified"))
     latest = draft.study.log_entry(open_year_of(draft.study) - 1)
     was_yen = typed.log_entry(latest.year).allocated_yen or latest.requested_yen or 0

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from typing import Any, get_args
 
+from pavexl.cells.grid import Cell
 from pavexl.cells.spelling import fold
 from pavexl.cells.values import cell_text
 from pavexl.model.treatments import Treatment
+from pavexl.planning.history import former_ids
 from pavexl.planning.history.contracts import rows_by_site
 from pavexl.planning.sites import SiteFinder
 from pavexl.planning.study import Work, WorkStatus
@@ -87,19 +89,26 @@ def read(reading: Reading, treatments: tuple[Treatment, ...]) -> tuple[Work, ...
 
 
 def content(book: Book, terms: Terms) -> SheetContent:
-    names, sites = Names(book.study), _sites(book)
+    names, sites, found = Names(book.study), _sites(book), book.found.get(FORM.key)
+    former = former_ids(book.study)
+
+    def name_of(work: Work) -> Cell:
+        """A section that was handed over keeps the name that its row had."""
+        if found and work.section_id in former:
+            return found.cell((work.origin.row, 0), "name")
+        return names.section(work.section_id)
+
     records = [
         vars(work)
         | sites.get(at, {})
         | {
             "row": work.origin.row,
-            "name": names.section(work.section_id),
+            "name": name_of(work),
             "treatment": names.treatment(work.treatment),
             "treatment_key": work.treatment,
         }
         for at, work in enumerate(book.study.works)
     ]
-    found = book.found.get(FORM.key)
     table = replace(FORM.table(records, terms, found), filtered=True)
     return input_sheet(
         table, terms.language, found, author="both", frozen_key="section_id", paper="A3 landscape"
