@@ -1,12 +1,14 @@
-"""The templates follow today's layout. The workbooks of format 1 must open in every release."""
+"""The templates follow today's layout. The workbooks of every format must open in every release."""
 
 import json
-from dataclasses import asdict, is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace
 
 import openpyxl
 import pytest
 
 from pavexl.model.settings import SPECS, Settings
+from pavexl.operations import actions
+from pavexl.planning.history import balances_of, standing_works
 from pavexl.words import LANGUAGES
 from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.sheets.records import LINES
@@ -57,8 +59,8 @@ def test_the_manual_names_every_sheet_and_setting():
 def as_json(study):
     def plain(value):
         if is_dataclass(value):
-            return {key: each for key, each in asdict(value).items() if key != "origin"}
-        return str(value)
+            return {f.name: getattr(value, f.name) for f in fields(value) if f.compare}
+        return value.hex() if isinstance(value, bytes) else str(value)
 
     return json.loads(json.dumps(comparable(study), default=plain))
 
@@ -109,10 +111,40 @@ def test_a_workbook_of_format_1_carries_on_into_the_next_year(tmp_path):
     path = saved(old.with_results(revised(old.study, {FIRST + 2: 15_000_000})), tmp_path)
     new = opened(path).study
     assert 0 < new.log_entry(FIRST + 2).allocated_yen <= 15_000_000
-    # Format 1 did not number the sites.
-    new = replace(new, works=tuple(replace(work, site=None) for work in new.works))
-    for record in ("works", "lines", "revisions"):
+    # Format 1 could hold two rows for one work, and did not number the sites.
+    settled = [
+        [replace(work, site=None) for work in standing_works(each) if work.year <= FIRST + 1]
+        for each in (old.study, new)
+    ]
+    assert settled[0] == settled[1] != []
+    for record in ("lines", "revisions"):
         before = getattr(old.study, record)
         assert getattr(new, record)[: len(before)] == before
     assert new.log[:2] == old.study.log[:2]
     assert grid_named(path, "Memo").rows == old.own_sheets[0].rows
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_workbook_of_format_2_opens_whole(language):
+    """A synthetic town after cuts, contracts, a carry-over, a survey, a split and a hand-over."""
+    book = opened(FIXTURES / f"format-2-{language}.xlsx")
+    expected = json.loads((FIXTURES / f"format-2-{language}.json").read_text(encoding="utf-8"))
+    assert (book.format_version, book.problems) == (2, ())
+    found = as_json(book.study)
+    assert [part for part in expected if not holds(found[part], expected[part])] == []
+    assert [part for part in expected if not expected[part]] == []
+    assert {"contracted", "carried", "done"} <= {work.status for work in book.study.works}
+    assert [grid.name for grid in book.own_sheets] == ["Memo"]
+
+
+def test_a_workbook_of_format_2_carries_on_and_is_undone(tmp_path):
+    old = opened(FIXTURES / "format-2-ja.xlsx")
+    path = saved(old.with_results(revised(old.study, {FIRST + 2: 20_000_000})), tmp_path)
+    new = opened(path).study
+    balances = balances_of(new)
+    assert 0 < balances.pop(FIRST + 2).committed_yen <= 20_000_000
+    assert balances == balances_of(old.study)
+    assert new.log_entry(FIRST + 2).requested_yen == old.study.log_entry(FIRST + 2).requested_yen
+    # The journal of the fixture itself must still be read.
+    undone = actions.undo(old).study
+    assert [entry.year for entry in undone.log if entry.settled] == [FIRST]

@@ -8,6 +8,7 @@ from pavexl.cells.grid import Grid
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations import actions
 from pavexl.operations.importing import import_into
+from pavexl.planning.examples import town_example
 from pavexl.planning.presets import new_study
 from pavexl.workbook.book import Book
 from pavexl.workbook.edits import changed_cells
@@ -72,7 +73,8 @@ def test_an_amount_is_left_as_it_was_typed(tmp_path):
 
 
 def test_fitting_writes_the_curves(tmp_path):
-    assert {"curves", "road_classes"} <= applied(saved(town_book(), tmp_path), actions.fit).keys()
+    town = Book(with_settings(town_example("en", 60, TODAY), years=3))
+    assert {"curves", "road_classes"} <= applied(saved(town, tmp_path), actions.fit).keys()
 
 
 def test_a_shorter_plan_clears_the_years_that_it_no_longer_has(tmp_path):

@@ -32,7 +32,8 @@ def type_no_money(workbook):
     cell_under(workbook["Budget log"], "Notified (yen)", 9).value = 0
 
 
-def add_one_yen(workbook):
+def add_one_yen_and_change_the_rate(workbook):
+    setting_cell(workbook, "discount_rate").value = 0.0501
     cell_under(workbook["Budget log"], "Notified (yen)", 6).value += 1
 
 
@@ -41,15 +42,10 @@ def change_a_letter_and_add_a_work(workbook):
     workbook["Works"].append(["P-1", None, 9, "fixed"])
 
 
-def change_the_rate(workbook):
-    setting_cell(workbook, "discount_rate").value = 0.0501
-
-
 EDITS = {
     type_no_money: "[Budget log]",
-    add_one_yen: "[Budget log]",
+    add_one_yen_and_change_the_rate: "[Settings] [Budget log]",
     change_a_letter_and_add_a_work: "[Projects] [Works]",
-    change_the_rate: "[Settings]",
 }
 
 

@@ -6,7 +6,7 @@ from heapq import nlargest
 from pavexl.workbook.content import Column, SheetContent, Table
 from pavexl.xlsx.lettering import UNBROKEN_PIECE, shown_width, wrapped_lines
 
-BUTTON_PIXELS, MAIN_BUTTON_PIXELS, BUTTON_GAP_PIXELS = (132, 26), (220, 40), 8
+BUTTON_PIXELS, MAIN_BUTTON_PIXELS, BUTTON_GAP_PIXELS = (152, 26), (220, 40), 8
 BAND_ROW_POINTS = 18
 _LABEL_POINTS = {"title": 28, "status": 24, "stage": 22}
 _WIDEST_TEXT = 44
