@@ -34,7 +34,7 @@ def least_budgets_yen(study: Study, excused_years: int) -> tuple[int, int]:
 
 
 class _BudgetSearch:
-    """Quick plans find the amount. It is quoted only once the full plan under it keeps the level."""
+    """Quick plans find the amount. It is quoted only if the full plan under it keeps the level."""
 
     def __init__(self, study: Study) -> None:
         self._study = study

@@ -10,6 +10,7 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.model.treatments import Layers
+from pavexl.solver.case import ANY_TREATMENT
 from pavexl.solver.jobs import Jobs
 from pavexl.solver.policy import Policy
 from pavexl.solver.running import RunningCost
@@ -83,13 +84,16 @@ class Walk:
         """Finish by a schedule, taking the best option wherever its own is not open."""
         jobs = np.arange(len(self.case.jobs))
         while not self.finished:
-            options = schedule[self.year] + np.int64(1)
+            best_work = 1 + self._options_yen[self.year, 1:].argmin(axis=0)
+            options = np.where(
+                schedule[self.year] == ANY_TREATMENT, best_work, schedule[self.year] + 1
+            )
             is_open = np.isfinite(self._options_yen[self.year, options, jobs])
             self.advance(np.where(is_open, options, self.best_options()))
         return self.schedule
 
     def next_work_prices_yen(self) -> tuple[Floats, Floats]:
-        """By year from this one and job: the cheapest next work's price (or inf), and the best's."""
+        """By year from now and job: the cheapest next work's price (or inf), and the best's."""
         options_yen, prices_yen = (
             self._options_yen[self.year :, 1:],
             self.case.prices_yen[self.year :],

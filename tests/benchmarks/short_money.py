@@ -34,7 +34,8 @@ def below_by_class(draft):
 
 def syracuse():
     """As docs/import.md reads it."""
-    maps = "id=streetID length_m=length:ft width_m=width:ft rating=overall inspection_year=dateRated:M/YY"
+    maps = "id=streetID length_m=length:ft width_m=width:ft rating=overall"
+    maps += " inspection_year=dateRated:M/YY"
     words = (
         "road_class:PA=B road_class:MA=B road_class:CO=C road_class:Parks=D width_m:0= rating:0="
     )

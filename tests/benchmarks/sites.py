@@ -33,12 +33,14 @@ def main():
     for cap_yen in (30_000_000, 60_000_000) if SHARED.is_dir() else ():
         grouped, apart, rise, gap = city_figures(cap_yen)
         print(
-            f"city, cap {cap_yen:,}: {grouped} sites of {apart}, other costs {rise:+.1%}, gap {gap:.2%}"
+            f"city, cap {cap_yen:,}: {grouped} sites of {apart}, "
+            f"other costs {rise:+.1%}, gap {gap:.2%}"
         )
     study = town_example("en", 10_000, TODAY)
     for cap_yen in (None, int(0.5 * need_yen(study))):
         capped = with_settings(study, annual_cap=cap_yen)
         grouped, apart = seconds(capped), seconds(with_settings(capped, site_cost=0))
         print(
-            f"10,000 sections, cap {cap_yen}: {grouped:.1f} s against {apart:.1f} s, ratio {grouped / apart:.2f}"
+            f"10,000 sections, cap {cap_yen}: {grouped:.1f} s against {apart:.1f} s, "
+            f"ratio {grouped / apart:.2f}"
         )

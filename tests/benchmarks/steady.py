@@ -20,9 +20,11 @@ def main():
         cut = revised(before.study, {FIRST: int(0.93 * before.request_yen[0])})
         richer = make_plan(with_settings(before.study, annual_cap=int(1.001 * share * yen)))
         print(
-            f"{share:.0%} of need. A cut of 7% moves {moved_share(before, cut, slice(1, 6)):.0%} of "
-            f"the next five years ({moved_share(before, cut):.0%} counting from its own year), costs "
-            f"{cut.study.log_entry(FIRST).cut_cost_yen / 1e6:,.1f} million, and leaves "
+            f"{share:.0%} of need. A cut of 7% moves "
+            f"{moved_share(before, cut, slice(1, 6)):.0%} of "
+            f"the next five years "
+            f"({moved_share(before, cut):.0%} counting from its own year), "
+            f"costs {cut.study.log_entry(FIRST).cut_cost_yen / 1e6:,.1f} million, and leaves "
             f"{cut.fresh_saving_yen / cut.total_cost_yen:.2%} to a fresh search. "
             f"A cap 0.1% higher moves {moved_share(before, richer):.0%}.",
             flush=True,

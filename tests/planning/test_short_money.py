@@ -1,7 +1,7 @@
 """One objective, read as an engineer would read its plans."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 import pytest
@@ -81,21 +81,32 @@ def test_a_class_that_is_only_patched_gets_no_work_and_keeps_its_loss():
 @pytest.mark.parametrize("margin_psi", [0, 0.2, 0.4])
 def test_milling_is_planned_a_margin_before_it_is_barred(margin_psi):
     """With no loss to hurry it, the work waits for as long as it may."""
-    study = with_settings(office(psi=2.2), years=30, shortfall_charge=0, user_cost_weight=0)
+    study = with_settings(office(psi=2.2), years=14, shortfall_charge=0, user_cost_weight=0)
     outcome = make_plan(with_settings(study, margin_psi=margin_psi))
     assert treatments_of(outcome) == ["mill_overlay"]
     psi = outcome.simulation.psi_before[repair_years(outcome)[0][0] - FIRST, 0]
     assert 1 + margin_psi - 1e-6 <= psi < 1.13 + margin_psi
 
 
-def test_overlays_are_limited_and_reconstruction_comes_round():
-    study = with_settings(office(road_class="B", psi=2.4), years=80)
-    free = treatments_of(make_plan(with_settings(study, most_overlays=None, base_life_years=None)))
-    assert "overlay overlay overlay" in " ".join(free)
-    assert "reconstruction" not in free
-    limited = treatments_of(make_plan(study))
-    assert "overlay overlay overlay" not in " ".join(limited).replace("mill_overlay", "mill")
-    assert "reconstruction" in limited[:5]
+@pytest.mark.parametrize("most", [1, 2, None])
+def test_cheap_overlays_stop_at_their_limit(most):
+    study = with_settings(office(psi=2.4), years=80, most_overlays=most, base_life_years=None)
+    _, overlay, *heavier = study.treatments
+    study = replace(study, treatments=(replace(overlay, price_yen_m2=1000), *heavier))
+    runs = [
+        len(list(run)) for key, run in groupby(treatments_of(make_plan(study))) if key == "overlay"
+    ]
+    assert max(runs) == most if most else max(runs) > 2
+
+
+@pytest.mark.parametrize(("road_class", "surfaces"), [("B", 2), ("C", 1)])
+def test_reconstruction_comes_round_as_the_base_ages(road_class, surfaces):
+    study = with_settings(office(road_class=road_class, psi=2.1), years=70)
+    assert "reconstruction" not in treatments_of(
+        make_plan(with_settings(study, base_life_years=None))
+    )
+    keys = [key for key in treatments_of(make_plan(study)) if key != "surface"]
+    assert keys.index("reconstruction") == surfaces
 
 
 def test_a_damaged_base_is_rebuilt_whatever_its_surface_shows():

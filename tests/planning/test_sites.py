@@ -63,7 +63,7 @@ def test_a_run_longer_than_the_greatest_site_is_divided_evenly_and_pays_for_each
 @pytest.mark.parametrize(("least_m", "expected"), [(None, 100), (200, 200), (201, 300)])
 def test_a_site_is_lengthened_to_the_least_size(least_m, expected):
     outcome = plan(
-        route([3.0, 3.0, 1.3, 3.0, 3.0], road_class="B"),
+        route([3.0, 3.0, 1.3, 3.0, 3.0], road_class="B", age_years=12),
         years=2,
         least_site_m=least_m,
         end_value_weight=0,
@@ -91,7 +91,7 @@ def test_a_work_after_the_programme_years_still_pays_for_its_site():
 def test_a_cut_shortens_a_site_and_leaves_no_hole(units, cap_yen):
     """The ends are the most urgent, so funding them alone would tempt a plain knapsack."""
     study = with_settings(route([1.25, 1.7, 1.7, 1.7, 1.7, 1.25]), years=8, annual_cap=cap_yen)
-    draft = draft_of(study, silent)
+    draft = draft_of(with_settings(study, least_site_m=None), silent)
     assert (draft.schedule[0] >= 0).all()
     funded = np.flatnonzero(allocate_year(draft, units * 3_000_000, silent)[0] >= 0)
     assert len(funded) == funded[-1] - funded[0] + 1 == units

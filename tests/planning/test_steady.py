@@ -117,12 +117,12 @@ def test_a_ban_moves_a_work_however_firmly_it_is_held():
 
 def test_an_imported_programme_is_kept_where_it_is_lawful():
     programme = HeldPlan(
-        (PlannedWork("S1", FIRST + 3, ""), PlannedWork("S2", FIRST, "mill_overlay"))
+        (PlannedWork("S1", FIRST + 1, ""), PlannedWork("S2", FIRST, "mill_overlay"))
     )
-    study = with_settings(office(2, psi=[2.3, 4.4]), years=8)
-    assert repair_years(make_plan(study))[0] != [FIRST + 3]
+    study = with_settings(office(2, psi=[2.0, 4.4]), years=8)
+    assert repair_years(make_plan(study))[0] != [FIRST + 1]
     outcome = make_plan(replace(study, held=programme))
-    assert repair_years(outcome) == [[FIRST + 3], []]
+    assert repair_years(outcome) == [[FIRST + 1], []]
     assert [(change.section_id, change.cause) for change in outcome.changes] == [("S2", "imported")]
 
 

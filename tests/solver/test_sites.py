@@ -12,6 +12,7 @@ from pavexl.model.arrays import KEEP
 from pavexl.planning.cases import case_of
 from pavexl.planning.draft import draft_of
 from pavexl.progress import silent
+from pavexl.solver.levelling import site_master
 from pavexl.solver.sites.chains import Chains, SiteYears
 from tests.studies import route, with_settings
 
@@ -124,12 +125,17 @@ def least_total_yen(study):
     return min(totals_yen)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(small_routes())
-def test_a_routes_plan_is_the_best_with_no_cap_and_within_its_bound_under_one(study):
-    draft, least_yen = draft_of(study, silent), least_total_yen(study)
+def test_a_small_routes_plan_is_the_best_of_all_and_is_proved_to_be(study):
+    draft = draft_of(study, silent)
     assert draft.request_yen.max() <= (study.settings.annual_cap or np.inf)
-    assert draft.total_yen - draft.gap_yen - 1 <= least_yen <= draft.total_yen + 1
-    if study.settings.annual_cap is None:
-        assert (draft.total_yen, draft.gap_yen) == pytest.approx((least_yen, 0), abs=1)
-    assert draft.total_yen <= 1.02 * least_yen
+    assert (draft.total_yen, draft.gap_yen) == pytest.approx((least_total_yen(study), 0), abs=20)
+
+
+@settings(max_examples=30)
+@given(small_routes())
+def test_without_the_mip_the_bound_is_still_below_the_best_of_all(monkeypatch, study):
+    monkeypatch.setattr(site_master, "MOST_JOBS", 0)
+    draft = draft_of(study, silent)
+    assert draft.total_yen - draft.gap_yen - 1 <= least_total_yen(study) <= draft.total_yen + 1

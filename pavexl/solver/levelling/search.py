@@ -30,6 +30,7 @@ from pavexl.solver.levelling.rolling import (
     cumulative_limit_yen,
     roll_forward,
 )
+from pavexl.solver.levelling.site_master import best_plan_with_sites
 from pavexl.solver.limits import Limits, Solution
 from pavexl.solver.policy import solve
 from pavexl.solver.sites.layout import SiteLayout
@@ -136,6 +137,13 @@ class Search:
             incumbents.offer(self._bare_schedule)
         if thorough and not sites and incumbents.objective_yen - bound_yen > 1:
             bound_yen = incumbents.recombine(relaxed, self._supply)
+        elif thorough and sites and 1 < incumbents.objective_yen - bound_yen < np.inf:
+            found = best_plan_with_sites(
+                pool, sites, relaxed, self._supply, incumbents.objective_yen
+            )
+            if found:
+                incumbents.offer(pool.schedule(found[0]))
+                bound_yen = max(bound_yen, found[1])
         require_within(self._limits, pool.used(incumbents.best)[YEARS].astype(np.int64))
         if thorough:
             bound_yen = self._pack(relaxed, bound_yen)
