@@ -43,7 +43,8 @@ def street(tmp_path):
     """One requested site of three units, of which the money pays for two."""
     posts_m = {"start_m": [0, 100, 200], "end_m": [100, 200, 300]}
     study = office(3, name="High Street", length_m=100, width_m=6, mci=[2.4, 2.5, 2.9], **posts_m)
-    return saved(book_of(revised(with_settings(study, years=8), {FIRST: 6_500_000})), tmp_path)
+    study = with_settings(study, years=8, least_site_m=None)
+    return saved(book_of(revised(study, {FIRST: 6_500_000})), tmp_path)
 
 
 def test_this_year_and_works_go_by_site(street):
