@@ -91,7 +91,7 @@ def test_a_work_after_the_programme_years_still_pays_for_its_site():
 def test_a_cut_shortens_a_site_and_leaves_no_hole(units, cap_yen):
     """The ends are the most urgent, so funding them alone would tempt a plain knapsack."""
     study = with_settings(route([1.25, 1.7, 1.7, 1.7, 1.7, 1.25]), years=8, annual_cap=cap_yen)
-    draft = draft_of(with_settings(study, least_site_m=None), silent)
+    draft = draft_of(study, silent)
     assert (draft.schedule[0] >= 0).all()
     funded = np.flatnonzero(allocate_year(draft, units * 3_000_000, silent)[0] >= 0)
     assert len(funded) == funded[-1] - funded[0] + 1 == units

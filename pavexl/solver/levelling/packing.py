@@ -23,20 +23,22 @@ from pavexl.solver.levelling.resources import YEARS, worth_yen
 # A work is large above this share of its year's money.
 LARGE_SHARE = 0.04
 MOST_JOBS = 1500
-ROUNDS, STEPS_A_ROUND = 7, 70
+ROUNDS, STEPS_A_ROUND = 8, 60
 NEW_COLUMNS, MODEL_COLUMNS = 2000, 6000
 # A coarse knapsack has so many works, and counts its year's money in so many units.
-KNAPSACK_WORKS, KNAPSACK_UNITS = 32, 250
+KNAPSACK_WORKS, KNAPSACK_UNITS = 120, 200
 KNAPSACK_WORK_LIMIT = 100_000
 # The share of a year's price that starts as penalties: so many times the gap's share, at most this.
-MOVED_PER_GAP, MOST_MOVED = 5, 0.25
+MOVED_PER_GAP, MOST_MOVED = 10, 0.7
+# The more is moved, the more columns a pass can exploit, so a larger network moves less.
+JOBS_MOVING_MOST = 120
 REGRET_SHARE = 0.4
 # The search stops if its model promises less than this share of the objective.
 LEAST_GAIN = 0.002
 # The newest subgradient's weight in the direction.
 DEFLECTION = 0.3
 # Steps, as shares of what was moved: a work's first, what each round keeps, and a price's of that.
-FIRST_STEP, STEP_KEPT, PRICE_STEP = 0.07, 0.85, 0.2
+FIRST_STEP, STEP_KEPT, PRICE_STEP = 0.1, 0.85, 0.2
 
 
 def tightened(
@@ -85,6 +87,7 @@ class _Model:
         # The wider the gap, the less of a year's price is left to money that packs like a fluid.
         gap_share = gap_yen / worth_yen(supply, relaxed.prices)
         self._moved = min(MOVED_PER_GAP * gap_share, MOST_MOVED)
+        self._moved *= min(JOBS_MOVING_MOST / len(pool.case.jobs), 1)
         self._prices = relaxed.prices.copy()
         self._prices[YEARS] *= 1 - self._moved
         # By year, treatment and job. NaN until a column has that work.

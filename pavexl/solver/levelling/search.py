@@ -46,7 +46,7 @@ JOBS_WALKED = 1500
 # On so few, going a year at a time with no prices may happen to be best.
 FEW_JOBS = 100
 # A gap above the first share of the objective is worth a beam and a MIP; above the second, packing.
-WIDE_GAP, PACKING_GAP = 0.003, 0.01
+WIDE_GAP, PACKING_GAP = 0.001, 0.01
 
 
 @dataclass(frozen=True)

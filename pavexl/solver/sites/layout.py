@@ -56,6 +56,9 @@ class SiteLayout:
             if case.dearest_work_yen is not None:
                 least_site_yen = prices_yen * np.maximum(chains.least_m / chains.length_m, 1)
                 may_be_short[:-1] |= least_site_yen > case.dearest_work_yen[case.open_year :, None]
+            if case.requested is not None:
+                # What a cut leaves of a site will have new pavement beside it.
+                may_be_short[1:] |= self.units.most(case.requested[self.jobs] != KEEP)
             may_be_short[self.programme_years :] = True
         return SiteYears(self._opening_yen(case), may_be_short.T)
 
