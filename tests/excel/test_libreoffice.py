@@ -2,12 +2,10 @@
 
 import json
 
-import numpy as np
 import pytest
-from PIL import ImageColor
 
 from pavexl.words import say
-from pavexl.xlsx.colours import BLUE, NAVY
+from pavexl.xlsx.colours import BLUE
 from tests.excel.books import (
     OVERLAY_YEN,
     cell,
@@ -21,6 +19,7 @@ from tests.excel.books import (
     status,
     text,
 )
+from tests.excel.hosts.office import bars_above_the_table
 from tests.studies import paper, write_table
 
 pytestmark = pytest.mark.xdist_group("libreoffice")
@@ -89,19 +88,11 @@ def test_the_chart_is_right_after_the_first_plan_in_a_blank_workbook(office, mad
     write_table(paper(), ledger := tmp_path / "ledger.csv")
     office.call("run", "PavexlImportFrom", str(ledger))
     office.call("click", sheet(book, "start").name, "計画を作成")
-    picture = np.asarray(office.picture(sheet(book, "request")).convert("RGB"))
+    picture = office.picture(sheet(book, "request"))
     years_with_works = {year for n in range(5) for year in repair_years(book, f"P-{n + 1}")}
     office.call("close")
 
-    is_bar, is_header = ((picture == ImageColor.getrgb(c)).all(axis=2) for c in (BLUE, NAVY))
-    (blue_rows,) = np.nonzero(is_bar.sum(axis=1) > 8)
-    # Below the bars, the legend and the tabs are blue too.
-    bar_rows = blue_rows[blue_rows == blue_rows[0] + np.arange(len(blue_rows))]
-    (header_rows,) = np.nonzero(is_header.mean(axis=1) > 0.5)
-    assert len(bar_rows) > 100
-    assert bar_rows[-1] < header_rows[0]
-    across = is_bar[bar_rows[-5]]
-    assert (across[1:] > across[:-1]).sum() == len(years_with_works)
+    assert bars_above_the_table(picture, BLUE) == len(years_with_works)
 
 
 def test_a_users_formula_that_shows_a_result_is_no_change_of_input(office, book):

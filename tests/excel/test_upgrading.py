@@ -27,6 +27,7 @@ from tests.excel.books import (
 )
 from tests.excel.format_1 import write_old_book
 from tests.excel.hosts.dispatch import ComError
+from tests.excel.hosts.office import bars_above_the_table
 from tests.excel.hosts.simulated import SimulatedExcel
 
 # A new file has today's order of rows and columns there, and Start has a line on the copy.
@@ -156,7 +157,10 @@ def test_in_libreoffice_the_old_buttons_go_on_and_the_new_start_works(office, ol
     assert office.call("refused") == []
     assert in_open(book, LAID_OUT_OTHERWISE) == revised
     assert len(sheet(book, "start").charts) == 1
-    assert min(each.height for each in sheet(book, "request").charts) > 100
+    years_with_works = {year for n in range(5) for year in repair_years(book, f"P-{n + 1}")}
+    picture, libreoffices_blue = office.picture(sheet(book, "request")), "#004586"
+    picture.save("/tmp/windows/upgraded.png")
+    assert bars_above_the_table(picture, libreoffices_blue) == len(years_with_works)
 
     sheet(book, "start").range((AMOUNT_ROW + 1, AMOUNT_COLUMN + 1)).value = 0
     office.call("click", sheet(book, "start").name, "計画を修正")

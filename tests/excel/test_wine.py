@@ -95,6 +95,20 @@ def test_an_update_while_the_old_python_is_in_use_leaves_it_whole(wine, folder):
     assert list(wine.environment.parent.iterdir()) == [wine.environment]
 
 
+@pytest.mark.parametrize(("processor", "is_taken"), [("AMD64", True), ("ARM64", False)])
+def test_set_up_from_the_source_takes_only_a_python_that_has_the_dll(processor, is_taken, wine):
+    shutil.copytree(ROOT / "templates" / "setup", scripts := wine.drive / f"設定 ({processor})")
+    (scripts / "install.py").write_text("print('installing')")
+    # This is where Python tells its processor from.
+    disguise = wine.unpacked / "python/Lib/site-packages/processor.pth"
+    disguise.write_text(f"import sys; sys.version = sys.version.replace('AMD64', '{processor}')")
+    try:
+        printed = wine.run("cmd", "/c", "call", wine.path(scripts / "setup-windows.cmd"))
+    finally:
+        disguise.unlink()
+    assert ("installing" in printed) == is_taken
+
+
 def test_worksheet_functions_answer_through_the_dll(wine, example):
     calls = [["pavexl_psi", ta_cm, 9600.0, 5.0, None, None] for ta_cm in (34.0, "厚い")]
     psi, complaint = wine.act("call_functions", example, calls)

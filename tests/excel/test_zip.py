@@ -32,7 +32,9 @@ def test_a_python_that_is_not_the_one_wanted_is_refused(machine, is_intact, expe
     assert expected in run.stderr
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("templates/**/*.cmd")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("templates/**/*.cmd")), ids=lambda path: path.name
+)
 def test_a_script_has_the_line_ends_that_cmd_needs_and_no_path_outside_ascii(path):
     script = path.read_bytes()
     assert script.count(b"\n") == script.count(b"\r\n") > 0

@@ -9,13 +9,15 @@ import sys
 import time
 from pathlib import Path
 
-from PIL import ImageGrab
+import numpy as np
+from PIL import ImageColor, ImageGrab
 
+from pavexl.xlsx.colours import NAVY
 from tests.excel.hosts import wire
 from tests.excel.hosts.dispatch import ComError, Connection, Remote, book_of
 
 # Generous, since a busy machine is not a failure.
-TIMEOUT_S = 240
+TIMEOUT_S = 480
 # Debian builds uno for its own Python only.
 UNO_PYTHON = "/usr/bin/python3"
 
@@ -95,3 +97,17 @@ class Office(OfficeHost):
             return line
         self.stop()
         raise TimeoutError(f"LibreOffice gave no answer in {TIMEOUT_S} s\n{self._log.read_text()}")
+
+
+def bars_above_the_table(picture, colour):
+    """How many bars of this colour a chart shows. They must be tall, and clear of the header."""
+    pixels = np.asarray(picture.convert("RGB"))
+    is_bar, is_header = ((pixels == ImageColor.getrgb(c)).all(axis=2) for c in (colour, NAVY))
+    (coloured_rows,) = np.nonzero(is_bar.sum(axis=1) > 8)
+    # Below the bars, the legend and the tabs may have their colour too.
+    bar_rows = coloured_rows[coloured_rows == coloured_rows[0] + np.arange(len(coloured_rows))]
+    (header_rows,) = np.nonzero(is_header.mean(axis=1) > 0.5)
+    assert len(bar_rows) > 100
+    assert bar_rows[-1] < header_rows[0]
+    across = is_bar[bar_rows[-5]]
+    return (across[1:] > across[:-1]).sum()

@@ -219,7 +219,7 @@ class ChartObject(Shape):
 
     @property
     def Chart(self):
-        return Chart(self.worksheet, self.shape.PersistName)
+        return Chart(self.worksheet, self.shape)
 
     def Delete(self):
         self.worksheet.sheet.DrawPage.remove(self.shape)
@@ -230,8 +230,11 @@ class Chart(Ignored):
 
     Count = 0
 
-    def __init__(self, worksheet, name):
-        self.worksheet, self.name, self.columns = worksheet, name, []
+    def __init__(self, worksheet, shape):
+        self.worksheet, self.name, self.columns = worksheet, shape.PersistName, []
+        self.place = Rectangle(
+            shape.Position.X, shape.Position.Y, shape.Size.Width, shape.Size.Height
+        )
 
     def SeriesCollection(self):
         return self
@@ -246,8 +249,11 @@ class Chart(Ignored):
         super().__setattr__(name, value)
         if name == "XValues":
             self.columns = [value, *self.columns[1:], self.Values]
-            chart = self.worksheet.sheet.Charts.getByName(self.name)
-            chart.setRanges(tuple(map(self._with_header, self.columns)))
+            # A chart that was made with no cells cannot be given any.
+            charts = self.worksheet.sheet.Charts
+            charts.removeByName(self.name)
+            ranges = tuple(map(self._with_header, self.columns))
+            charts.addNewByName(self.name, self.place, ranges, True, True)
 
     def _with_header(self, reference):
         name, _, cells = reference.rpartition("!")

@@ -71,6 +71,7 @@ class Wine:
             "LOCPATH": str(folder),
             "LC_ALL": "ja_JP.UTF-8",
             "WINEPREFIX": str(folder / "prefix"),
+            "WINEPATH": self.path(self.unpacked / "python"),
             "WINEDEBUG": "-all",
             # No offer to download .NET or a browser, no menus, and no debugger waiting on a crash.
             "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=;ucrtbase=n,b",
