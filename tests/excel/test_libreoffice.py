@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from pavexl.problems import cell_name
 from pavexl.words import say
 from pavexl.xlsx.colours import BLUE
 from tests.excel.books import (
@@ -26,7 +27,7 @@ pytestmark = pytest.mark.xdist_group("libreoffice")
 
 PAPER = '$Projects.A1:AZ20;"paper"'
 SHEETS = ";".join(
-    f"$'{name}'.A1:AZ80"
+    f"$'{name}'.A1:AZ150"
     for name in ("Projects", "Settings", "Treatments", "Road classes", "Curves")
 )
 
@@ -97,16 +98,16 @@ def test_the_chart_is_right_after_the_first_plan_in_a_blank_workbook(office, mad
 
 def test_a_users_formula_that_shows_a_result_is_no_change_of_input(office, book):
     projects = sheet(book, "projects")
-    projects.range("AH5:AH6").value = [["first request"], ["=$Start.C14"]]
+    projects.range("BH5:BH6").value = [["year 4"], [f"=$'{sheet(book, 'request').name}'.C29"]]
     cell(book, "projects", "P-3", "length_m").value = 500
     office.call("run", "PavexlPlan")
-    assert projects.range("AH6").value == 1.5 * OVERLAY_YEN
+    assert projects.range("BH6").value == 1.5 * OVERLAY_YEN
     assert status(book, "current")
 
 
 def test_the_self_test_passes_and_each_function_agrees_with_the_commands(office, book, example):
     def enter(address, formula):
-        return office.call("enter", "pavexl.format", address, formula)
+        return office.call("enter", "xlwings.conf", address, formula)
 
     office.call("click", "Settings", "Self-test")
     assert say("en", "excel.note.self_test_passed") in text(book, "start")
@@ -126,6 +127,14 @@ def test_the_self_test_passes_and_each_function_agrees_with_the_commands(office,
     assert [sum(column[1:]) for column in list(zip(*matrix, strict=True))[1:]] == plan["request"]
     deferral = enter("H1", f'=pavexl_deferral_cost("P-3";4;{PAPER})')
     assert deferral == [[pytest.approx(420_481_260 - 419_761_139, abs=1)]]
-    funded = enter("H1:H5", "=pavexl_allocate($Projects.E6:E10;$Projects.M6:M10;2000)")
+    lengths, traffic = (
+        cell_name(5, cell(book, "projects", "P-1", key).column - 1)[:-1]
+        for key in ("length_m", "traffic_per_lane")
+    )
+    ranges = ";".join(f"$Projects.{each}6:{each}10" for each in (lengths, traffic))
+    funded = enter("H1:H5", f"=pavexl_allocate({ranges};2000)")
     assert funded == [[1], [1], [0], [0], [0]]
+    forecast = json.loads(pavexl("forecast", example, "--json"))["sections"][2]
+    course = enter("H1:K26", f'=pavexl_forecast("P-3";{PAPER})')
+    assert [row[1] for row in course[1:]] == pytest.approx(forecast["expected"], abs=0.01)
     assert enter("H1", '=pavexl_psi("thick";9600;5)')[0][0].startswith('#pavexl: ta_cm "thick"')

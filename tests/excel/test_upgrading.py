@@ -159,7 +159,6 @@ def test_in_libreoffice_the_old_buttons_go_on_and_the_new_start_works(office, ol
     assert len(sheet(book, "start").charts) == 1
     years_with_works = {year for n in range(5) for year in repair_years(book, f"P-{n + 1}")}
     picture, libreoffices_blue = office.picture(sheet(book, "request")), "#004586"
-    picture.save("/tmp/windows/upgraded.png")
     assert bars_above_the_table(picture, libreoffices_blue) == len(years_with_works)
 
     sheet(book, "start").range((AMOUNT_ROW + 1, AMOUNT_COLUMN + 1)).value = 0

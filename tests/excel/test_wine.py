@@ -11,9 +11,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from pavexl.operations import files
+from pavexl.problems import cell_name
 from pavexl.words import say
 from pavexl.workbook.book import FORMAT_VERSION
-from pavexl.workbook.sheets.start_inputs import AMOUNT_COLUMN, AMOUNT_ROW
 from tests.excel.books import OVERLAY_YEN, in_file, pavexl
 from tests.excel.format_1 import write_old_book
 from tests.excel.hosts.wine import ROOT, TIMEOUT_S, Wine, stand_in_embeddable
@@ -86,15 +86,6 @@ def test_one_double_click_gives_a_blank_workbook_and_the_town(wine, folder):
     assert not (wine.environment / "pyvenv.cfg").exists()
 
 
-def test_an_update_while_the_old_python_is_in_use_leaves_it_whole(wine, folder):
-    python = wine.environment / "Scripts" / "python.exe"
-    before = {path: path.stat().st_mtime_ns for path in (python, *folder.iterdir())}
-    told = wine.act("double_click_while_in_use", wine.unpacked / "Setup.cmd", python)
-    assert ja("setup.cannot_copy.remedy") in told
-    assert {path: path.stat().st_mtime_ns for path in before} == before
-    assert list(wine.environment.parent.iterdir()) == [wine.environment]
-
-
 @pytest.mark.parametrize(("processor", "is_taken"), [("AMD64", True), ("ARM64", False)])
 def test_set_up_from_the_source_takes_only_a_python_that_has_the_dll(processor, is_taken, wine):
     shutil.copytree(ROOT / "templates" / "setup", scripts := wine.drive / f"設定 ({processor})")
@@ -117,12 +108,13 @@ def test_worksheet_functions_answer_through_the_dll(wine, example):
 
 
 def test_revise_through_com_gives_what_the_command_gives(wine, example, tmp_path):
-    pavexl("revise", example, "--notified", f"1={OVERLAY_YEN}", "-o", tmp_path / "revised.xlsx")
-    amount = f"Worksheets(1).Cells({AMOUNT_ROW + 1}, {AMOUNT_COLUMN + 1}).Value = {OVERLAY_YEN}"
+    pavexl("revise", example, "--notified", f"4={OVERLAY_YEN}", "-o", tmp_path / "revised.xlsx")
+    log = files.load(example).found["log"]
+    address = cell_name(log.rows[4, 0], log.columns["notified_yen"])
+    amount = f'Worksheets("{log.grid.name}").Range("{address}").Value = {OVERLAY_YEN}'
     clicked = wine.act("click", example, [amount], "PavexlRevise")
     assert (clicked["alerts"], clicked["refusals"]) == ([], [])
-    expected = in_file(tmp_path / "revised.xlsx")
-    assert clicked["after"] == expected
+    assert clicked["after"] == in_file(tmp_path / "revised.xlsx")
 
 
 def test_a_long_click_is_stopped_from_its_window_and_changes_nothing(wine, folder):

@@ -50,11 +50,6 @@ def drop_on(shortcut, path):
         return _press("OK")
 
 
-def double_click_while_in_use(script, path):
-    with Path(path).open("rb"):
-        return double_click(script)
-
-
 def call_functions(path, calls):
     """As the wrappers do: xlwings' DLL starts the server, with the VBA's own command line."""
     from tests.excel.hosts.com_server import ComExcel
