@@ -135,6 +135,6 @@ def test_the_self_test_passes_and_each_function_agrees_with_the_commands(office,
     funded = enter("H1:H5", f"=pavexl_allocate({ranges};2000)")
     assert funded == [[1], [1], [0], [0], [0]]
     forecast = json.loads(pavexl("forecast", example, "--json"))["sections"][2]
-    course = enter("H1:K26", f'=pavexl_forecast("P-3";{PAPER})')
-    assert [row[1] for row in course[1:]] == pytest.approx(forecast["expected"], abs=0.01)
+    course = enter("H1:L25", f'=pavexl_forecast("P-3";{PAPER})')
+    assert [row[1] for row in course] == pytest.approx(forecast["expected"], abs=0.01)
     assert enter("H1", '=pavexl_psi("thick";9600;5)')[0][0].startswith('#pavexl: ta_cm "thick"')

@@ -159,7 +159,8 @@ def test_in_libreoffice_the_old_buttons_go_on_and_the_new_start_works(office, ol
     assert len(sheet(book, "start").charts) == 1
     years_with_works = {year for n in range(5) for year in repair_years(book, f"P-{n + 1}")}
     picture, libreoffices_blue = office.picture(sheet(book, "request")), "#004586"
-    assert bars_above_the_table(picture, libreoffices_blue) == len(years_with_works)
+    first_chart = picture.crop((0, 0, picture.width // 2, picture.height))
+    assert bars_above_the_table(first_chart, libreoffices_blue) == len(years_with_works)
 
     sheet(book, "start").range((AMOUNT_ROW + 1, AMOUNT_COLUMN + 1)).value = 0
     office.call("click", sheet(book, "start").name, "計画を修正")
