@@ -8,7 +8,7 @@ import numpy as np
 from pavexl.problems import Origin
 
 # Assumed, for the four classes of the office preset, whose service levels follow.
-USUAL_LOSS_YEN_M2 = {"D": 500.0, "C": 650.0, "B": 2500.0, "A": 5000.0}
+USUAL_LOSS_YEN_M2 = {"D": 500.0, "C": 600.0, "B": 2500.0, "A": 5000.0}
 _USUAL_LEVELS_PSI = (1.5, 1.75, 2.0, 2.5)
 
 

@@ -40,11 +40,11 @@ def test_the_town_short_of_money_keeps_its_main_roads_first_and_is_proved():
 @pytest.mark.parametrize(
     ("columns", "settings", "yen_m2"),
     [
-        ({}, {}, 650),
+        ({}, {}, 600),
         ({"road_class": "D"}, {}, 500),
-        ({"priority": 3}, {}, 1950),
-        ({"emergency_route": 1, "school_route": 1, "bus_route": 0}, {}, 650 * 1.5 * 1.2),
-        ({"bus_route": 1}, {"bus_route_factor": 4}, 2600),
+        ({"priority": 3}, {}, 1800),
+        ({"emergency_route": 1, "school_route": 1, "bus_route": 0}, {}, 600 * 1.5 * 1.2),
+        ({"bus_route": 1}, {"bus_route_factor": 4}, 2400),
         ({}, {"shortfall_charge": 77}, 77),
     ],
 )

@@ -18,7 +18,7 @@ from pavexl.solver.walk import Walk
 # Under prices the last yen of a year matters little, and there are many walks.
 STEERED_WORK_LIMIT = 15_000
 # A second choice is made with each option's cost blurred by this share of what its price is worth.
-BLUR = 0.03
+BLUR = 0.015
 
 
 def year_by_year(case: Case, limits: Limits) -> Choices:

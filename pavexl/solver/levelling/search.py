@@ -40,7 +40,8 @@ from pavexl.solver.walk import Walk
 # How far the first step in prices may go.
 COLD_WIDTH, WARM_WIDTH = 3.0, 1.0
 # Ties go the way of the LP's plan: its options get a bonus of this share of the job's size.
-TIE_BREAK = 0.003
+# A beam has other choices to fall back on, and does better when held closer to it.
+TIE_BREAK, BEAM_TIE_BREAK = 0.003, 0.02
 # The fewer the jobs, the more a plan depends on luck, and the wider the beam.
 JOBS_WALKED = 1500
 # On so few, going a year at a time with no prices may happen to be best.
@@ -200,7 +201,8 @@ class Search:
             waived, cumulative_yen = money_prices(prices), np.minimum(cumulative_yen, shared_yen)
         options = np.arange(1 + len(case.scenario.treatments))[:, None]
         in_lp_plan = self._aggregation.rounded(shares)[:, None] + 1 == options
-        tie_break_yen = TIE_BREAK * np.outer(relaxed.walk.policy.money_weights, self.pool.size_yen)
+        share = TIE_BREAK if width == 1 else BEAM_TIE_BREAK
+        tie_break_yen = share * np.outer(relaxed.walk.policy.money_weights, self.pool.size_yen)
         steering = Steering(
             prices[YEARS], waived, in_lp_plan * tie_break_yen[:, None], self._effort.work_limit
         )
