@@ -15,6 +15,8 @@ from pavexl.solver.jobs import Jobs
 
 # An amount this many times above or below the request is more likely in the wrong unit.
 UNLIKELY_RATIO = 200
+# Of the year's amount. A smaller remainder is shown in the log, and is nothing to act on.
+NOTABLE_SURPLUS = 0.05
 
 
 def notice(
@@ -78,7 +80,7 @@ def _about_notified_amounts(draft: Draft, answers: Answers) -> Iterator[Problem]
     free_yen = balance_of(study, latest.year).free_yen
     if amount_yen >= requested_yen and free_yen > 0 and not unmet:
         # Where it can buy reserve works, the notice that names them says more.
-        if not answers.reserve.affordable:
+        if not answers.reserve.affordable and free_yen > NOTABLE_SURPLUS * amount_yen:
             yield notice("surplus", place, year=latest.year, left_yen=free_yen)
     elif not latest.allocated_yen:
         yield notice("nothing_affordable", place, year=latest.year, notified_yen=amount_yen)

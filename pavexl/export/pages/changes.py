@@ -125,6 +125,6 @@ def _change_table(report: PlanReport, changes: Sequence[Change]) -> PageTable:
         report.column("route", routes, most_width=22),
         report.column("work_before", [work(c.year_before, c.treatment_before) for c in changes]),
         report.column("work_after", [work(c.year_after, c.treatment_after) for c in changes]),
-        report.column("cause", [_cause(report, each) for each in changes], to_edge=True),
+        report.column("why", [_cause(report, each) for each in changes], to_edge=True),
     ]
     return PageTable(filled(columns))
