@@ -4,11 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
-import sysconfig
 import zipfile
 from pathlib import Path
 
 import pytest
+import xlwings
 
 from pavexl.version import __version__
 from pavexl.workbook.vba import MAC_INTERPRETER, WINDOWS_INTERPRETER
@@ -25,7 +25,7 @@ def write_wheel(source, path):
             wheel.write(file, file.relative_to(source))
         for file in (source / "templates" / "vba").iterdir():
             wheel.write(file, f"pavexl/templates/vba/{file.name}")
-        wheel.writestr("dependencies.pth", sysconfig.get_path("purelib"))
+        wheel.writestr("dependencies.pth", str(Path(xlwings.__file__).parents[1]))
         wheel.writestr(
             f"{info}/METADATA", f"Metadata-Version: 2.1\nName: pavexl\nVersion: {__version__}\n"
         )

@@ -254,6 +254,8 @@ class Chart(Ignored):
             charts.removeByName(self.name)
             ranges = tuple(map(self._with_header, self.columns))
             charts.addNewByName(self.name, self.place, ranges, True, True)
+            # As in Excel.
+            charts.getByName(self.name).EmbeddedObject.Diagram.IncludeHiddenCells = False
 
     def _with_header(self, reference):
         name, _, cells = reference.rpartition("!")
