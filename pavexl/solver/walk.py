@@ -94,14 +94,10 @@ class Walk:
 
     def next_work_prices_yen(self) -> tuple[Floats, Floats]:
         """By year from now and job: the cheapest next work's price (or inf), and the best's."""
-        options_yen, prices_yen = (
-            self._options_yen[self.year :, 1:],
-            self.case.prices_yen[self.year :],
-        )
+        options_yen = self._options_yen[self.year :, 1:]
+        prices_yen = self.case.prices_yen[self.year :].astype(float)
         best_yen = np.take_along_axis(prices_yen, options_yen.argmin(axis=1)[:, None], axis=1)
-        return np.where(np.isfinite(options_yen), prices_yen, np.inf).min(axis=1), 1.0 * best_yen[
-            :, 0
-        ]
+        return np.where(np.isfinite(options_yen), prices_yen, np.inf).min(axis=1), best_yen[:, 0]
 
     def next_work_regrets_yen(self) -> tuple[Floats, Floats]:
         """By year from this one and job: the regret of keeping until then, and of working then.
