@@ -13,7 +13,7 @@ from pavexl.operations import actions, files
 from pavexl.operations.as_json import book_as_json, forecast_as_json
 from pavexl.operations.overrides import Overrides
 from pavexl.operations.safe_writing import check_destination
-from pavexl.planning.forecast import forecast_of
+from pavexl.planning.forecasting.forecast import forecast_of
 from pavexl.problems import InputError, Place, Problem
 from pavexl.workbook.book import Book
 

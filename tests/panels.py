@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pavexl.planning.inspections import Inspection
+from pavexl.planning.forecasting.inspections import Inspection
 
 
 def iri_panel(sections=400, years=(2010, 2012, 2014, 2016, 2018, 2020), seed=0, noise=0.08):

@@ -9,7 +9,7 @@ from pavexl.cli.planning import print_remarks
 from pavexl.cli.terminal import open_terminal, printable
 from pavexl.operations import actions
 from pavexl.operations.as_json import forecast_as_json
-from pavexl.planning.forecast import Forecast, band_note, forecast_of
+from pavexl.planning.forecasting.forecast import Forecast, band_note, forecast_of
 from pavexl.words import Language, say
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import condition_text

@@ -14,7 +14,7 @@ from pavexl.cli.terminal import printable
 from pavexl.model.arrays import KEEP, Floats, Ints
 from pavexl.model.condition import from_psi
 from pavexl.planning.answers.wording import decision_text, reason_text, urgency
-from pavexl.planning.findings import Comparison, Trial
+from pavexl.planning.comparing.trials import Comparison, Trial
 from pavexl.planning.history import balances_of
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.sites import Site

@@ -22,7 +22,7 @@ from pavexl.ledger.year_columns import Layouts, layouts_by_year
 from pavexl.model.columns import CONDITION_COLUMNS, YEAR_COLUMNS
 from pavexl.model.condition import has_rating_scale, rating_scale, readings_of
 from pavexl.model.sections import SectionTable
-from pavexl.planning.inspections import Inspection, inspections_in
+from pavexl.planning.forecasting.inspections import Inspection, inspections_in
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem
 

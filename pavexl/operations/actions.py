@@ -86,7 +86,7 @@ def for_export(
 
 def _with_comparison(planned: Book, progress: Progress, *, compute: bool) -> Book:
     # HiGHS comes with it, and most clicks do without.
-    from pavexl.planning import comparison
+    from pavexl.planning.comparing import comparison
 
     assert planned.outcome is not None
     study, found = planned.study, comparison.stored(planned.study)

@@ -6,9 +6,9 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP
 from pavexl.planning.answers.wording import reason_text, wait_text
+from pavexl.planning.comparing.trials import Comparison, Trial
 from pavexl.planning.figures import figures_of
-from pavexl.planning.findings import Comparison, Trial
-from pavexl.planning.forecast import Forecast
+from pavexl.planning.forecasting.forecast import Forecast
 from pavexl.planning.history import balances_of
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.sites import Site

@@ -21,10 +21,10 @@ from pavexl.ledger.year_columns import layouts_by_year
 from pavexl.model.columns import CONDITION_COLUMNS, YEAR_COLUMNS, column_header
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
-from pavexl.planning.inspections import Inspection, Inspections, inspections_in
-from pavexl.planning.latest_inspections import all_inspections, showing_latest
+from pavexl.planning.forecasting.inspections import Inspection, Inspections, inspections_in
+from pavexl.planning.forecasting.latest_inspections import all_inspections, showing_latest
+from pavexl.planning.forecasting.survey import forecast_score, under_present_ids
 from pavexl.planning.study import Study
-from pavexl.planning.survey import forecast_score, under_present_ids
 from pavexl.problems import InputError, Place, Problem, first_few
 from pavexl.words import Message
 from pavexl.workbook.book import Book

@@ -7,9 +7,9 @@ from pavexl.ledger.account import ImportAccount, remark
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.programme import ProgrammeTable, read_programme
 from pavexl.planning.checks import check_study
-from pavexl.planning.held import HeldPlan, PlannedWork
 from pavexl.planning.history import open_year_of
 from pavexl.planning.history.lineage import heirs_of
+from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Study, Work
 from pavexl.problems import InputError, Place, Problem, first_few
 from pavexl.words import Message

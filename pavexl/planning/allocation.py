@@ -6,7 +6,7 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.planning.draft import Draft
-from pavexl.planning.steady import with_bonuses
+from pavexl.planning.steady.holding import with_bonuses
 from pavexl.progress import Progress
 from pavexl.solver.knapsack import allocate, cheapest_options
 from pavexl.solver.limits import FixedWorksExceedLimit

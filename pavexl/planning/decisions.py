@@ -15,8 +15,8 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.planning.draft import Draft, draft_of
-from pavexl.planning.fingerprints import digest
 from pavexl.planning.history import banned_years, standing_works
+from pavexl.planning.steady.fingerprints import digest
 from pavexl.planning.study import Study, Work, job_numbers
 from pavexl.progress import silent
 from pavexl.solver.case import Case

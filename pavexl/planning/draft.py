@@ -8,10 +8,10 @@ import numpy as np
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.model.simulation import LifeCycleCost, Simulation
 from pavexl.planning.cases import case_of
-from pavexl.planning.held import HeldPlan
 from pavexl.planning.history import limits_of, retired_works, standing_works
 from pavexl.planning.sites import SiteFinder
-from pavexl.planning.steady import Found, Holding
+from pavexl.planning.steady.held import HeldPlan
+from pavexl.planning.steady.holding import Found, Holding
 from pavexl.planning.study import Study, Work
 from pavexl.problems import InputError, Problem, listed
 from pavexl.progress import Progress

@@ -9,9 +9,9 @@ from pavexl.model.network import Network
 from pavexl.model.simulation import LifeCycleCost, Simulation
 from pavexl.planning.answers import Answers
 from pavexl.planning.decisions import DecisionCost
-from pavexl.planning.held import Change
 from pavexl.planning.shortfalls import Shortfall
 from pavexl.planning.sites import Site, SiteFinder
+from pavexl.planning.steady.held import Change
 from pavexl.planning.study import Line, Study, Work
 from pavexl.problems import Problem
 from pavexl.words import Message

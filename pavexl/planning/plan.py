@@ -6,15 +6,15 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP
 from pavexl.planning.answers import answers_of
-from pavexl.planning.changes import with_changes
 from pavexl.planning.checks import require_sound
 from pavexl.planning.decisions import decision_costs_of, with_decision_costs
 from pavexl.planning.draft import Draft, draft_of
-from pavexl.planning.held import Cause, HeldPlan
 from pavexl.planning.lines import request_lines
 from pavexl.planning.notices import notices_of
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.shortfalls import shortfalls_of
+from pavexl.planning.steady.changes import with_changes
+from pavexl.planning.steady.held import Cause, HeldPlan
 from pavexl.planning.study import Study
 from pavexl.problems import Problem
 from pavexl.progress import Progress, silent

@@ -12,8 +12,8 @@ from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 from pavexl.model.treatments import Treatment
-from pavexl.planning.held import HeldPlan
-from pavexl.planning.inspections import Inspections
+from pavexl.planning.forecasting.inspections import Inspections
+from pavexl.planning.steady.held import HeldPlan
 from pavexl.problems import Origin, Place
 from pavexl.words import Language
 

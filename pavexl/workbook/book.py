@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
 from pavexl.cells.grid import Cell, Grid
-from pavexl.planning.findings import Comparison
+from pavexl.planning.comparing.trials import Comparison
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.study import Study
 from pavexl.problems import Problem

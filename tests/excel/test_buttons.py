@@ -164,7 +164,7 @@ def test_an_amount_typed_on_start_moves_to_the_log(typed, excel):
 def test_export_writes_what_start_asks_for_and_starts_no_comparison(made, tmp_path, monkeypatch):
     town = shutil.copy(made("--town", "--lang", "ja", "--set", "years=10"), tmp_path)
     excel = SimulatedExcel(town)
-    monkeypatch.setattr("pavexl.planning.comparison.compare", lambda *given: 1 / 0)
+    monkeypatch.setattr("pavexl.planning.comparing.comparison.compare", lambda *given: 1 / 0)
     for choice in ("plan", "appendix", "geojson"):
         words = say("ja", f"sheets.start.export.{choice}")
         sheet(excel.book, "start").range((EXPORT_ROW + 1, 2)).value = words

@@ -10,7 +10,7 @@ from pavexl.files import read_grids
 from pavexl.ledger.flags import rules_of_flags
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.operations.importing import import_into
-from pavexl.planning.latest_inspections import all_inspections
+from pavexl.planning.forecasting.latest_inspections import all_inspections
 from pavexl.planning.study import SectionChange, Work
 from pavexl.problems import InputError
 from pavexl.workbook.book import Book

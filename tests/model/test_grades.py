@@ -9,7 +9,7 @@ from pavexl.model.filling import fill_network
 from pavexl.model.grades import grades_of
 from pavexl.model.simulation import simulate
 from pavexl.planning.cases import scenario_of
-from pavexl.planning.disagreements import disagreements_of
+from pavexl.planning.forecasting.disagreements import disagreements_of
 from tests.studies import FIRST, names, office, paper, with_column, with_settings
 
 

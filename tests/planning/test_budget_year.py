@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from pavexl.planning.amounts import check_amounts
 from pavexl.planning.checks import check_study
-from pavexl.planning.held import HeldPlan, PlannedWork
 from pavexl.planning.history import Balance, balance_of
 from pavexl.planning.history.balance import shared_out
 from pavexl.planning.history.journal import last_step, with_step
@@ -20,6 +19,7 @@ from pavexl.planning.history.revision import (
     undo_revision,
     with_notified,
 )
+from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Work
 from pavexl.problems import InputError
 from pavexl.progress import silent

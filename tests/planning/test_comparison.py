@@ -3,9 +3,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from pavexl.planning import rules
 from pavexl.planning.cases import case_of
-from pavexl.planning.comparison import compare, keeping, stored
+from pavexl.planning.comparing import rules
+from pavexl.planning.comparing.comparison import compare, keeping, stored
 from pavexl.planning.draft import draft_of
 from pavexl.planning.examples import synthetic_network, town_example
 from pavexl.planning.history import limits_of

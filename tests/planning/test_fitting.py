@@ -5,9 +5,9 @@ import pytest
 
 from pavexl.planning.fitting import fit_curves
 from pavexl.planning.fitting.evidence import pairs_of, visits_of
-from pavexl.planning.forecast import forecast_of
-from pavexl.planning.inspections import Inspection, Inspections
-from pavexl.planning.latest_inspections import showing_latest
+from pavexl.planning.forecasting.forecast import forecast_of
+from pavexl.planning.forecasting.inspections import Inspection, Inspections
+from pavexl.planning.forecasting.latest_inspections import showing_latest
 from pavexl.planning.study import Work
 from tests.panels import iri_panel
 from tests.studies import FIRST, office, with_works

@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 
 from pavexl.cli.app import app
 from pavexl.planning.examples import town_example
-from pavexl.planning.forecast import band_note, forecast_of
+from pavexl.planning.forecasting.forecast import band_note, forecast_of
+from pavexl.planning.forecasting.plan_range import _Rehearsal, granted_share_of, range_of
 from pavexl.planning.plan import make_plan
-from pavexl.planning.plan_range import _Rehearsal, granted_share_of, range_of
 from pavexl.planning.study import LogEntry, Work
 from tests.studies import (
     FIRST,

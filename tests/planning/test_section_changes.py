@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from pavexl.operations.importing import import_file
+from pavexl.planning.forecasting.inspections import Inspection, Inspections
 from pavexl.planning.geometry import LineArrays, Polyline
 from pavexl.planning.history import balance_of
 from pavexl.planning.history.revision import replan, undo_plan
-from pavexl.planning.inspections import Inspection, Inspections
 from pavexl.planning.study import SectionChange, Work
 from pavexl.problems import InputError
 from pavexl.workbook.book import Book

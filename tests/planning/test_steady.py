@@ -9,8 +9,8 @@ import pytest
 from pavexl.planning.allocation import allocate_year
 from pavexl.planning.draft import draft_of
 from pavexl.planning.examples import town_example
-from pavexl.planning.held import HeldPlan, PlannedWork
 from pavexl.planning.plan import make_plan
+from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Work
 from pavexl.progress import silent
 from pavexl.solver import levelling

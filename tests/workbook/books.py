@@ -13,7 +13,7 @@ from pavexl.cells.spelling import fold
 from pavexl.files import read_grids
 from pavexl.operations import actions
 from pavexl.planning.examples import paper_example, town_example
-from pavexl.planning.latest_inspections import reconciled
+from pavexl.planning.forecasting.latest_inspections import reconciled
 from pavexl.planning.study import LogEntry, Work
 from pavexl.workbook.book import Book
 from pavexl.workbook.reading import grids_of, read_book

@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 from pavexl.planning.fitting import fit_curves
-from pavexl.planning.inspections import Inspection, Inspections
-from pavexl.planning.latest_inspections import showing_latest
+from pavexl.planning.forecasting.inspections import Inspection, Inspections
+from pavexl.planning.forecasting.latest_inspections import showing_latest
 from pavexl.workbook.book import Book
 from tests.panels import iri_panel
 from tests.studies import names, office

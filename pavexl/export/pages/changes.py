@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from pavexl.export.document import Block, Page, PageTable, Text, filled
 from pavexl.export.report import PlanReport
 from pavexl.export.sites import site_columns
-from pavexl.planning.held import Change
+from pavexl.planning.steady.held import Change
 from pavexl.planning.study import Line, LogEntry
 from pavexl.problems import listed
 from pavexl.words import say

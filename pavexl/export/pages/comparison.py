@@ -17,7 +17,7 @@ from pavexl.export.document import (
     filled,
 )
 from pavexl.export.report import PlanReport
-from pavexl.planning.findings import Comparison, Trial
+from pavexl.planning.comparing.trials import Comparison, Trial
 from pavexl.planning.outcome import ROUNDING_GAP
 from pavexl.xlsx.colours import BLUE, ORANGE
 

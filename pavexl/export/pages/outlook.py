@@ -17,7 +17,7 @@ from pavexl.export.document import (
 )
 from pavexl.export.report import PlanReport, values_of
 from pavexl.model.arrays import KEEP, Flags
-from pavexl.planning.plan_range import PlanRange, range_of
+from pavexl.planning.forecasting.plan_range import PlanRange, range_of
 from pavexl.xlsx.colours import ALERT, BLUE, GREEN, ORANGE
 
 _COLOURS = {"planned": BLUE, "faster": ORANGE, "slower": GREEN, "cut": ALERT}

@@ -12,7 +12,7 @@ from pavexl.operations.functions import Answer
 from pavexl.operations.functions.tables import Tables
 from pavexl.planning.checks import require_sound
 from pavexl.planning.draft import Draft, draft_of
-from pavexl.planning.forecast import Forecast, forecast_of
+from pavexl.planning.forecasting.forecast import Forecast, forecast_of
 from pavexl.planning.lines import request_lines
 from pavexl.problems import InputError, Place, Problem
 from pavexl.progress import silent

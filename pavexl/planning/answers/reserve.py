@@ -20,10 +20,10 @@ from pavexl.planning.answers.grouping import (
     spare_yen,
 )
 from pavexl.planning.draft import Draft
-from pavexl.planning.held import PlannedWork
 from pavexl.planning.history import balance_of
 from pavexl.planning.routes import runs_of
 from pavexl.planning.sites import Site
+from pavexl.planning.steady.held import PlannedWork
 from pavexl.planning.study import Work
 from pavexl.solver.policy import solve
 from pavexl.solver.sites.chains import LENGTH_TOLERANCE_M

@@ -4,7 +4,7 @@ from pavexl.model.filling import fill_network
 from pavexl.planning.checks.faults import Faults
 from pavexl.planning.checks.sections import check_sections
 from pavexl.planning.checks.standards import check_standards
-from pavexl.planning.disagreements import disagreements_of
+from pavexl.planning.forecasting.disagreements import disagreements_of
 from pavexl.planning.funding import funding_problems
 from pavexl.planning.history.log_checks import check_log
 from pavexl.planning.history.upkeep import up_to_date

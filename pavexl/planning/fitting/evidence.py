@@ -9,9 +9,9 @@ import numpy as np
 from pavexl.model.arrays import Flags, Floats, Ints
 from pavexl.model.condition import has_rating_scale, readings_of
 from pavexl.model.treatments import Treatment
+from pavexl.planning.forecasting.inspections import Inspection, inspections_in, table_of
+from pavexl.planning.forecasting.latest_inspections import all_inspections
 from pavexl.planning.history import standing_works
-from pavexl.planning.inspections import Inspection, inspections_in, table_of
-from pavexl.planning.latest_inspections import all_inspections
 from pavexl.planning.study import Study
 
 # Surveys are noisy, and a road may seem to get a little better. More than this is a repair.

@@ -13,8 +13,8 @@ from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
-from pavexl.planning.held import HeldPlan, PlannedWork
 from pavexl.planning.history.lineage import applied_changes
+from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Line, LogEntry, RevisionRow, Study, Work
 
 _MOST_BYTES = 200_000_000

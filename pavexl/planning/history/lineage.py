@@ -8,8 +8,8 @@ import numpy as np
 
 from pavexl.model.columns import COLUMNS, CONDITION_COLUMNS, YEAR_COLUMNS
 from pavexl.model.sections import SectionTable
-from pavexl.planning.held import HeldPlan
 from pavexl.planning.history.balance import shared_out
+from pavexl.planning.steady.held import HeldPlan
 from pavexl.planning.study import SectionChange, Study, Work
 
 # Lengths that differ by less are the same length, rounded differently.

@@ -6,7 +6,6 @@ from datetime import date
 
 from pavexl.planning.checks import checked
 from pavexl.planning.draft import Draft, draft_of
-from pavexl.planning.held import Cause, HeldPlan, PlannedWork
 from pavexl.planning.history.contracts import with_request_sites
 from pavexl.planning.history.journal import with_step
 from pavexl.planning.history.records import recorded_request, with_lines, with_notified
@@ -18,6 +17,7 @@ from pavexl.planning.lines import request_lines
 from pavexl.planning.notices import notice
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.plan import outcome_of
+from pavexl.planning.steady.held import Cause, HeldPlan, PlannedWork
 from pavexl.planning.study import LogEntry, Study
 from pavexl.problems import Problem
 from pavexl.progress import Progress, silent

@@ -11,7 +11,6 @@ from pavexl.planning.allocation import added_by_year_yen, allocate_year
 from pavexl.planning.answers.reserve import reserve_of
 from pavexl.planning.cases import case_of
 from pavexl.planning.draft import Draft, carried_on, draft_of, excess_error
-from pavexl.planning.held import HeldPlan, PlannedWork
 from pavexl.planning.history.balance import balance_of
 from pavexl.planning.history.commitments import limits_of
 from pavexl.planning.history.contracts import with_request_sites, with_site_numbers
@@ -26,6 +25,7 @@ from pavexl.planning.history.records import (
 from pavexl.planning.history.works import standing_works
 from pavexl.planning.lines import settled_lines
 from pavexl.planning.notices import notice
+from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Line, RevisionRow, Study, Work
 from pavexl.problems import Problem, listed
 from pavexl.progress import Progress

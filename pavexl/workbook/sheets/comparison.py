@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pavexl.cells.grid import Cell
 from pavexl.model.settings import MAX_YEARS
-from pavexl.planning.findings import Comparison, Trial
+from pavexl.planning.comparing.trials import Comparison, Trial
 from pavexl.words import say
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth, smooth_index

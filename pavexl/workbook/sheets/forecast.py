@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pavexl.cells.grid import Cell
-from pavexl.planning.forecast import Forecast, band_note, forecast_of
-from pavexl.planning.plan_range import SHOWN_YEARS, CourseKey, PlanRange, range_of
+from pavexl.planning.forecasting.forecast import Forecast, band_note, forecast_of
+from pavexl.planning.forecasting.plan_range import SHOWN_YEARS, CourseKey, PlanRange, range_of
 from pavexl.words import say
 from pavexl.workbook.book import Book
 from pavexl.workbook.conditions import index_name, smooth_index

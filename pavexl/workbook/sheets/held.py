@@ -7,7 +7,7 @@ from zlib import crc32
 
 from pavexl.cells.grid import Cell
 from pavexl.cells.values import cell_text
-from pavexl.planning.held import HeldPlan, PlannedWork
+from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.problems import Place, Problem
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import SheetContent, Table

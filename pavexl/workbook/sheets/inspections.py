@@ -5,8 +5,8 @@ from typing import Any
 
 from pavexl.cells.grades import parse_soundness
 from pavexl.model.columns import COLUMNS, CONDITION_COLUMNS
-from pavexl.planning.inspections import Inspection, Inspections, as_kept
-from pavexl.planning.latest_inspections import all_inspections, reconciled
+from pavexl.planning.forecasting.inspections import Inspection, Inspections, as_kept
+from pavexl.planning.forecasting.latest_inspections import all_inspections, reconciled
 from pavexl.planning.presets import fiscal_year_of
 from pavexl.planning.study import Study
 from pavexl.problems import Problem

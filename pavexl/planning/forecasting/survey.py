@@ -7,10 +7,15 @@ import numpy as np
 
 from pavexl.model.condition import continuous, from_psi, readings_of
 from pavexl.planning.fitting.evidence import JUMP_PSI
-from pavexl.planning.forecast import banded_psi, left_alone
+from pavexl.planning.forecasting.forecast import banded_psi, left_alone
+from pavexl.planning.forecasting.inspections import (
+    Inspection,
+    Inspections,
+    inspections_in,
+    table_of,
+)
 from pavexl.planning.history import open_year_of, standing_works
 from pavexl.planning.history.lineage import applied_changes
-from pavexl.planning.inspections import Inspection, Inspections, inspections_in, table_of
 from pavexl.planning.study import Study
 from pavexl.words import Message
 

@@ -9,7 +9,7 @@ import numpy as np
 from pavexl.model.arrays import Choices, Floats
 from pavexl.planning.cases import case_of
 from pavexl.planning.draft import free_draft
-from pavexl.planning.steady import Holding
+from pavexl.planning.steady.holding import Holding
 from pavexl.planning.study import Study
 from pavexl.progress import silent
 from pavexl.solver.levelling import Ladder, level

@@ -7,8 +7,8 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Flags
 from pavexl.planning.draft import Draft
-from pavexl.planning.held import Cause, Change, HeldPlan
-from pavexl.planning.steady import Holding, matrix_of
+from pavexl.planning.steady.held import Cause, Change, HeldPlan
+from pavexl.planning.steady.holding import Holding, matrix_of
 from pavexl.planning.study import Study
 from pavexl.solver.case import ANY_TREATMENT
 

@@ -13,7 +13,7 @@ from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
 from pavexl.model.band import SPREAD_YEARS, SURVEY_SHARE, spreads_psi
 from pavexl.model.costs import is_below
 from pavexl.model.pavements import Pavements
-from pavexl.planning.forecast import band_note, bands_measured
+from pavexl.planning.forecasting.forecast import band_note, bands_measured
 from pavexl.planning.history import commitments_of
 from pavexl.planning.outcome import Outcome
 from pavexl.planning.study import Study

@@ -6,7 +6,7 @@ import numpy as np
 
 from pavexl.model.columns import CONDITION_COLUMNS, holds_text
 from pavexl.model.sections import SectionTable
-from pavexl.planning.inspections import Inspection, Inspections, inspections_in
+from pavexl.planning.forecasting.inspections import Inspection, Inspections, inspections_in
 from pavexl.planning.study import Study
 from pavexl.problems import Problem
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Flags, Floats
-from pavexl.planning.fingerprints import Fingerprint, digest
-from pavexl.planning.held import HeldPlan, PlannedWork
+from pavexl.planning.steady.fingerprints import Fingerprint, digest
+from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Study
 from pavexl.progress import Progress, silent
 from pavexl.solver.case import ANY_TREATMENT, Case

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from pavexl.model.simulation import Simulation
-from pavexl.planning import rules
 from pavexl.planning.checks import require_sound
+from pavexl.planning.comparing import rules
+from pavexl.planning.comparing.least_budget import least_budgets_yen
+from pavexl.planning.comparing.trials import Comparison, Rule, Trial
 from pavexl.planning.draft import Draft, draft_of, free_draft
-from pavexl.planning.findings import Comparison, Rule, Trial
-from pavexl.planning.least_budget import least_budgets_yen
 from pavexl.planning.notices import notice
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Problem

@@ -1,0 +1,1 @@
+"""Other budgets, and other ways to spend the same money."""

@@ -1,0 +1,1 @@
+"""Inspections, and what they say of the years to come."""
