@@ -23,7 +23,7 @@ from pavexl.solver.levelling.resources import YEARS, worth_yen
 # A work is large above this share of its year's money.
 LARGE_SHARE = 0.04
 MOST_JOBS = 1500
-ROUNDS, STEPS_A_ROUND = 8, 60
+ROUNDS, STEPS_A_ROUND = 9, 70
 NEW_COLUMNS, MODEL_COLUMNS = 2000, 6000
 # A coarse knapsack has so many works, and counts its year's money in so many units.
 KNAPSACK_WORKS, KNAPSACK_UNITS = 120, 200

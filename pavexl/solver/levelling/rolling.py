@@ -17,8 +17,6 @@ from pavexl.solver.walk import Walk
 
 # Under prices the last yen of a year matters little, and there are many walks.
 STEERED_WORK_LIMIT = 15_000
-# A second choice is made with each option's cost blurred by this share of what its price is worth.
-BLUR = 0.015
 
 
 def year_by_year(case: Case, limits: Limits) -> Choices:
@@ -48,6 +46,8 @@ class Steering(NamedTuple):
     # By year, option and job: taken off the costs that the knapsack sees.
     bonuses_yen: Floats
     work_limit: int
+    # A second choice is made with each option's cost blurred by this share of its price's worth.
+    blur: float
 
 
 class _Partial(NamedTuple):
@@ -122,7 +122,7 @@ def _choices(
         steering.work_limit if steering else STEERED_WORK_LIMIT if partial.sites else WORK_LIMIT
     )
     worth_yen, seen = partial.walk.policy.money_weights[year] * prices_yen, set()
-    for blur in [0] + [BLUR] * blurs:
+    for blur in [0] + [steering.blur] * blurs if steering else [0]:
         seen_yen = (
             costs_yen + blur * worth_yen * random.standard_normal(len(items)) if blur else costs_yen
         )

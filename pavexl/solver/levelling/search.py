@@ -39,9 +39,10 @@ from pavexl.solver.walk import Walk
 
 # How far the first step in prices may go.
 COLD_WIDTH, WARM_WIDTH = 3.0, 1.0
-# Ties go the way of the LP's plan: its options get a bonus of this share of the job's size.
-# A beam has other choices to fall back on, and does better when held closer to it.
-TIE_BREAK, BEAM_TIE_BREAK = 0.003, 0.02
+# Of a search forward: the bonus, as a share of a job's size, by which ties go the way of the LP's
+# plan; and the blur of its second choices. A second, looser beam is for a gap that stays wide.
+ONE_WALK, FIRST_BEAM, SECOND_BEAM = (0.003, 0.0), (0.02, 0.015), (0.003, 0.035)
+SECOND_BEAM_GAP = 0.025
 # The fewer the jobs, the more a plan depends on luck, and the wider the beam.
 JOBS_WALKED = 1500
 # On so few, going a year at a time with no prices may happen to be best.
@@ -124,12 +125,14 @@ class Search:
             adjusted = self._adjusted(sites, relaxed, shares)
             if (adjusted_yen := self._bound_yen(adjusted)) > bound_yen:
                 relaxed, bound_yen = adjusted, adjusted_yen
-        self._roll(relaxed, shares, 1)
+        self._roll(relaxed, shares, 1, *ONE_WALK)
         is_small = len(pool.case.jobs) <= FEW_JOBS
         thorough = self._effort.thorough and (is_small or self._gap(bound_yen) > WIDE_GAP)
         width = min(JOBS_WALKED // len(pool.case.jobs), self._effort.width)
         if width > 1 and (thorough or not self._effort.thorough):
-            self._roll(relaxed, shares, width)
+            self._roll(relaxed, shares, width, *FIRST_BEAM)
+            if thorough and self._gap(bound_yen) > SECOND_BEAM_GAP:
+                self._roll(relaxed, shares, width, *SECOND_BEAM)
         if is_small or np.isinf(incumbents.objective_yen):
             # Sites may be shorter under a tight cap, which only the pool's case knows of.
             walk = Walk(solve(pool.case)) if sites else self._free.fork()
@@ -191,7 +194,9 @@ class Search:
         )
         return relax(self.pool, prices)
 
-    def _roll(self, relaxed: Relaxation, shares: Floats, width: int) -> None:
+    def _roll(
+        self, relaxed: Relaxation, shares: Floats, width: int, tie_break: float, blur: float
+    ) -> None:
         case, prices, cumulative_yen = self.pool.case, relaxed.prices, self._cumulative_yen
         waived = prices[YEARS]
         if prices[TOTAL] and self._effort.passes:
@@ -201,10 +206,13 @@ class Search:
             waived, cumulative_yen = money_prices(prices), np.minimum(cumulative_yen, shared_yen)
         options = np.arange(1 + len(case.scenario.treatments))[:, None]
         in_lp_plan = self._aggregation.rounded(shares)[:, None] + 1 == options
-        share = TIE_BREAK if width == 1 else BEAM_TIE_BREAK
-        tie_break_yen = share * np.outer(relaxed.walk.policy.money_weights, self.pool.size_yen)
+        tie_break_yen = tie_break * np.outer(relaxed.walk.policy.money_weights, self.pool.size_yen)
         steering = Steering(
-            prices[YEARS], waived, in_lp_plan * tie_break_yen[:, None], self._effort.work_limit
+            prices[YEARS],
+            waived,
+            in_lp_plan * tie_break_yen[:, None],
+            self._effort.work_limit,
+            blur,
         )
         caps_yen, walk = self._limits.caps_yen, relaxed.walk.fork()
         for schedule in beam_search(
@@ -213,7 +221,7 @@ class Search:
             cumulative_yen,
             steering,
             width,
-            self._stage(*(0.6, 0.63) if width == 1 else (0.63, 0.75)),
+            lambda _: self._report(0.6),
         ):
             self._incumbents.offer(schedule)
 
