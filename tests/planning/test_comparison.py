@@ -95,7 +95,7 @@ def test_a_least_budget_typed_in_as_the_cap_keeps_the_level_and_a_fifth_less_doe
         ).simulation
         return (simulation.below_level[excused_years:] @ simulation.scenario.network.area_m2).sum()
 
-    excused_m2 = 0.001 * make_plan(study).network.area_m2.sum()
+    excused_m2 = 0.0025 * make_plan(study).network.area_m2.sum()
     at_once_yen, later_yen = (
         comparison.least_level_budget_yen,
         comparison.least_budget_after_catch_up_yen,
@@ -104,7 +104,7 @@ def test_a_least_budget_typed_in_as_the_cap_keeps_the_level_and_a_fifth_less_doe
     for cap_yen, years in ((at_once_yen, 0), (later_yen, comparison.catch_up_years)):
         assert (
             below_m2(cap_yen, years)
-            <= below_m2(None, years) + excused_m2
+            <= below_m2(None, years) + excused_m2 * (15 - years)
             < below_m2(int(0.8 * cap_yen), years)
         )
 

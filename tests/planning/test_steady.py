@@ -134,3 +134,9 @@ def test_a_damaged_plan_is_dropped_with_a_warning(before, tmp_path):
     book = opened(path)
     assert book.study.held is None
     assert "held.damaged" in names(book.warnings)
+
+
+def test_a_plan_made_with_no_limits_does_not_bind_the_first_plan_under_a_cap(before):
+    unlimited = make_plan(with_settings(before.study, annual_cap=None), fresh=True)
+    capped = make_plan(with_settings(unlimited.study, annual_cap=CAP_YEN))
+    assert repair_years(capped) == repair_years(before)

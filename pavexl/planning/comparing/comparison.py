@@ -21,6 +21,7 @@ from pavexl.solver.limits import FixedWorksExceedLimit, Limits, Solution
 BUDGET_SHARES = (0.5, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
 # An office with a backlog cannot meet its level at once on any flat budget that it could get.
 CATCH_UP_YEARS = 5
+_OF_THE_BUDGET = ("budget_share", "mean_cap_yen", "total_lower_bound_yen")
 
 
 def compare(study: Study, progress: Progress = silent) -> Comparison:
@@ -98,16 +99,17 @@ class _Comparer:
     def budgets(self) -> tuple[Trial, ...]:
         """By rising budget, each search starting from the last plan, so more is never worse."""
         trials: list[Trial] = []
-        best, least_yen = self.free.schedule, np.inf
         for share in BUDGET_SHARES:
             if share == 1 and not self.free.limits.unlimited:
                 self.limits_by_share[share], solution = self.reference, self.own.solution
             else:
                 solution = self._levelled(share)
+            trial = self._trial("optimised", share, self.case.simulate(solution.schedule), solution)
             # The office's own plan, being kept in place, may be beaten by one on less money.
-            if (objective_yen := self.case.objective_yen(solution.schedule)) <= least_yen:
-                best, least_yen = solution.schedule, objective_yen
-            trials.append(self._trial("optimised", share, self.case.simulate(best), solution))
+            if trials and trials[-1].total_cost_yen < trial.total_cost_yen:
+                kept = {key: getattr(trial, key) for key in _OF_THE_BUDGET}
+                trial = replace(trials[-1], **kept)
+            trials.append(trial)
             self.count_trial()
         return tuple(trials)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Flags, Floats
+from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
 from pavexl.planning.steady.fingerprints import Fingerprint, digest
 from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Study
@@ -63,6 +63,9 @@ class Holding:
     def steadied(self, fresh: Solution, progress: Progress) -> Found:
         """The plan held, moved as far as the changes since call for."""
         case = self._case
+        if self._had_no_limits() and not self._limits.allow(self._spending_yen()):
+            # A plan made with no thought of money is no programme to keep.
+            return Found(fresh)
         schedule = self.schedule
         if not self._only_time_has_passed():
             schedule = self.moved(fresh.shadow_prices, fresh.schedule, progress)
@@ -133,6 +136,12 @@ class Holding:
             [prints.of_works(each) for each in by_section],
         )
 
+    def _had_no_limits(self) -> bool:
+        return set(self.plan.note("caps").split()) == {"inf"} and not self.plan.note("spare")
+
+    def _spending_yen(self) -> Ints:
+        return np.asarray(self._case.price(self.schedule).spending_yen.sum(axis=1))
+
     def _only_time_has_passed(self) -> bool:
         """Whether every year settled since went as planned, and all else is as it was."""
         note, prints, now = self.plan.note, self.fingerprint, self._case.open_year
@@ -147,7 +156,7 @@ class Holding:
             return False
         if self._limits.total_yen is None:
             return not note("spare")
-        spending_yen = int(self._case.price(self.schedule).spending_yen.sum())
+        spending_yen = int(self._spending_yen().sum())
         return note("spare") == str(self._limits.total_yen - spending_yen)
 
 

@@ -49,6 +49,8 @@ JOBS_WALKED = 1500
 FEW_JOBS = 100
 # A gap above the first share of the objective is worth a beam and a MIP; above the second, packing.
 WIDE_GAP, PACKING_GAP = 0.001, 0.01
+# A walk with sites takes three times as long.
+WIDE_GAP_WITH_SITES = 0.005
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Effort:
 
 EFFORTS = {
     "full": Effort(passes=40, width=12, thorough=True, tolerance=5e-5),
-    "quick": Effort(passes=20, width=1, thorough=False, tolerance=2e-3, work_limit=2000),
+    "quick": Effort(passes=12, width=1, thorough=False, tolerance=3e-3, work_limit=2000),
     # For a problem so like a solved one that its prices will do.
     "repair": Effort(passes=0, width=4, thorough=False, tolerance=0),
 }
@@ -127,9 +129,10 @@ class Search:
                 relaxed, bound_yen = adjusted, adjusted_yen
         self._roll(relaxed, shares, 1, *ONE_WALK)
         is_small = len(pool.case.jobs) <= FEW_JOBS
-        thorough = self._effort.thorough and (is_small or self._gap(bound_yen) > WIDE_GAP)
+        is_wide = is_small or self._gap(bound_yen) > (WIDE_GAP_WITH_SITES if sites else WIDE_GAP)
+        thorough = self._effort.thorough and is_wide
         width = min(JOBS_WALKED // len(pool.case.jobs), self._effort.width)
-        if width > 1 and (thorough or not self._effort.thorough):
+        if width > 1 and is_wide:
             self._roll(relaxed, shares, width, *FIRST_BEAM)
             if thorough and self._gap(bound_yen) > SECOND_BEAM_GAP:
                 self._roll(relaxed, shares, width, *SECOND_BEAM)
