@@ -1,4 +1,4 @@
-"""The least flat budget whose plan keeps the service level about as well as unlimited money does."""
+"""The least flat budget whose plan keeps the service level nearly as unlimited money does."""
 
 from math import ceil, floor, log10, sqrt
 
