@@ -236,12 +236,10 @@ class Scenario:
         last_psi = top_psi - np.min([each.loss(pace * last_year) for each in wears], axis=0)
         at_end = self.settings.end_value_weight * factors.discount[-1] * factors.price[-1]
         backlog_yen = at_end * self.backlog_yen(np.maximum(last_psi, 0), left)
-        # Each new surface that a base has taken brings its rebuilding one cycle nearer.
-        nearer = (
-            self.cycle_discount ** np.maximum(left.resurfacings, 0)
-            - self.cycle_discount ** self.layer_limits[0]
-        )
-        base_yen = (
-            self.rebuilding_premium_yen * nearer * min(factors.real_discount, 1) ** years_left
-        )
-        return np.asarray(life_yen - np.maximum(backlog_yen, base_yen))
+        # The base is worth how far off its rebuilding is, against a new base whose surface is due.
+        cycles_off = self.cycle_discount ** np.maximum(left.resurfacings, 0)
+        rebuilding = cycles_off * min(factors.real_discount, 1) ** years_left
+        usual = self.cycle_discount ** self.layer_limits[0]
+        base_yen = self.rebuilding_premium_yen * (usual - rebuilding)
+        owed_yen = np.where(backlog_yen > 0, np.minimum(base_yen, -backlog_yen), base_yen)
+        return np.asarray(life_yen + owed_yen)

@@ -126,3 +126,9 @@ def test_a_surface_that_no_treatment_suits_has_no_work_loss_or_backlog():
 def test_what_a_unit_price_leaves_out_is_added(typed, factor):
     outcome = make_plan(with_settings(office(psi=1.3, width_m=5), years=3, prices_include=typed))
     assert np.max(outcome.request_yen) == round(5_000_000 * factor)
+
+
+def test_a_work_due_in_the_last_year_is_not_dodged_for_the_wear_on_its_base():
+    study = with_settings(office(psi=2.0), years=4)
+    assert treatments_of(make_plan(study)) == ["mill_overlay"]
+    assert make_plan(study).life_cycle_cost.end_value_yen > 0

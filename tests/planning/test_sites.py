@@ -8,6 +8,7 @@ from pavexl.planning.draft import draft_of
 from pavexl.planning.plan import make_plan
 from pavexl.planning.study import Work
 from pavexl.progress import silent
+from tests.benchmarks.sites import city_figures
 from tests.studies import FIRST, office, repair_years, route, with_settings, with_works
 
 STAGGERED = [1.7, 1.9, 2.1, 1.8, 2.0, 1.7]
@@ -101,3 +102,11 @@ def test_sites_do_not_depend_on_the_order_of_rows():
     study = route(STAGGERED)
     shuffled = replace(study, sections=study.sections.only([4, 0, 5, 2, 1, 3]))
     assert sites(plan(shuffled)) == sites(plan(study))
+
+
+@pytest.mark.parametrize("cap_yen", [30_000_000, 60_000_000])
+def test_the_citys_sites_are_halved_at_little_cost(shared, cap_yen):
+    grouped, apart, rise, gap = city_figures(cap_yen)
+    assert grouped <= 0.55 * apart
+    assert rise <= 0.06
+    assert gap <= 0.03
