@@ -51,5 +51,7 @@ def _with_unit(rule: Rule) -> Rule:
     """A header may itself hold a colon, so only a known unit is split off."""
     found = re.fullmatch("(.+)[:：](.+)", rule.header)
     if found and is_notation(found[2]):
-        return replace(rule, header=found[1].strip(), unit=found[2].strip())
+        # A type of surface has no unit. With one, the word means its thickness, as first released.
+        key = "surface_cm" if rule.key == "surface" else rule.key
+        return replace(rule, key=key, header=found[1].strip(), unit=found[2].strip())
     return rule

@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from pavexl.cells.spelling import fold
+from pavexl.ledger.flags import rules_of_flags
 from pavexl.ledger.recognition import EXACT, recognise
 from pavexl.model.columns import COLUMNS, column_header
 from pavexl.words import LANGUAGES
@@ -257,3 +258,8 @@ def test_of_all_the_census_columns_only_the_right_ones_are_read(shared):
     book = imported([headers, [CENSUS.get(header, "9") for header in headers]])
     assert values(book) == CENSUS_READ | {"route": ["9"]}
     assert not book.warnings
+
+
+def test_surface_with_a_unit_is_the_surface_course_and_not_its_type():
+    rules = rules_of_flags(["surface=S:cm", "surface=Kind"], [], [])
+    assert [rule.key for rule in rules] == ["surface_cm", "surface"]

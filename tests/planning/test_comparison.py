@@ -13,6 +13,7 @@ from pavexl.planning.plan import make_plan
 from pavexl.planning.study import Work
 from pavexl.problems import InputError
 from pavexl.progress import silent
+from pavexl.solver import levelling
 from pavexl.solver.levelling import Ladder, search
 from pavexl.solver.limits import Limits
 from pavexl.solver.policy import solve
@@ -132,6 +133,7 @@ def test_a_richer_trial_starts_from_the_poorer_ones_plan(monkeypatch):
         search, "beam_search", lambda walk, caps, *more: rollout(walk, 0 * caps, *more)
     )
     monkeypatch.setattr(search, "FEW_JOBS", 0)
+    monkeypatch.setattr(levelling, "FULLY_SEARCHED_JOBS", 0)
     assert (poorer.schedule >= 0).any()
     assert np.array_equal(ladder.level(Limits(np.full(25, R + 1.0))).schedule, poorer.schedule)
 
@@ -145,3 +147,7 @@ def test_a_plan_that_asks_for_nothing_has_nothing_to_compare():
 def test_budgets_that_no_job_fits_are_said_to_overstate_the_cut():
     (caveat,) = compare(paper()).notices
     assert "At 90% of the budget and below, 5 or more jobs" in caveat.cause("en")
+
+
+def test_the_papers_trial_at_one_overlay_a_year_is_the_reference_optimum():
+    assert round(cost_yen(compare(paper()).rules[0])) == 420_293_639

@@ -16,6 +16,9 @@ from pavexl.solver.limits import Limits, Solution
 
 __all__ = ["Ladder", "level", "year_by_year"]
 
+# On so few a quick search can be far from the best, and a full one takes little time.
+FULLY_SEARCHED_JOBS = 20
+
 
 def level(
     case: Case,
@@ -48,7 +51,8 @@ class Ladder:
         """No worse than any plan found before under limits no looser."""
         tighter = [rung for rung in self._rungs if limits.covers(rung[0])]
         best = next((r for r in tighter if all(r[0].covers(other[0]) for other in tighter)), None)
-        search = Search(self._case, limits, EFFORTS["quick"], silent, best[1] if best else None)
+        effort = EFFORTS["full" if len(self._case.jobs) <= FULLY_SEARCHED_JOBS else "quick"]
+        search = Search(self._case, limits, effort, silent, best[1] if best else None)
         if best:
             search.offer(best[2].schedule)
         nearest = best or (self._rungs[-1] if self._rungs else None)
