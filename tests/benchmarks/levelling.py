@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from pavexl.planning.cases import case_of
-from pavexl.planning.examples import synthetic_network, town_example
+from pavexl.planning.examples import synthetic_network
 from pavexl.solver.levelling import level, year_by_year
 from pavexl.solver.limits import Limits
 from pavexl.solver.policy import solve
@@ -41,7 +41,7 @@ def levelled(case, limits):
     start = time.process_time()
     solution = level(case, limits)
     seconds = time.process_time() - start
-    cost_yen = case.price(solution.schedule).cost_yen.sum()
+    cost_yen = case.objective_yen(solution.schedule)
     return Levelled(cost_yen, 1 - solution.lower_bound_yen / cost_yen, seconds)
 
 
@@ -132,16 +132,8 @@ def direct():
 
 def large():
     print("10,000 projects, 40 years, caps of 50, 70 and 100%")
-    for preset in ("paper", "office"):
-        case = case_of(with_settings(synthetic_network(10_000, preset), years=40))
-        _print_row(preset, [case], (0.5, 0.7, 1.0))
-
-
-def office():
-    print("office preset, 40 years, caps of 50, 70, 100 and 130%")
-    studies = {f"{n:,} trunk roads": synthetic_network(n, "office") for n in (40, 200, 2000)}
-    for name, study in (studies | {"town of 300": town_example("en")}).items():
-        _print_row(name, [case_of(study)], (0.5, 0.7, 1.0, 1.3))
+    case = case_of(with_settings(synthetic_network(10_000, "paper"), years=40))
+    _print_row("paper", [case], (0.5, 0.7, 1.0))
 
 
 def _print_row(name, cases, shares):
@@ -161,7 +153,7 @@ def _print_row(name, cases, shares):
 
 
 def main():
-    parts = {part.__name__: part for part in (gaps, direct, large, office)}
+    parts = {part.__name__: part for part in (gaps, direct, large)}
     for name in sys.argv[1:] or parts:
         parts[name]()
 

@@ -54,7 +54,9 @@ def councillors_street():
 
 def test_a_decision_under_a_cap_costs_what_two_real_plans_differ_by():
     study, promise = councillors_street()
-    without, promised = make_plan(study), make_plan(with_works(study, promise))
+    promised = make_plan(with_works(study, promise))
+    # As the office would get it, by deleting the row and planning again from the plan held.
+    without = make_plan(replace(promised.study, works=()))
     (decision,) = promised.decision_costs
     assert decision.cost_yen == pytest.approx(promised.total_cost_yen - without.total_cost_yen)
     assert (decision.basis, decision.pushed_out) == ("replanned", ("S1",))

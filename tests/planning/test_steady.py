@@ -95,8 +95,8 @@ def test_the_saving_shown_is_what_a_fresh_plan_saves(before):
 
 
 def test_a_new_inspection_moves_a_work_only_if_it_is_worth_it_and_is_named_as_the_cause():
-    first = make_plan(with_settings(office(2, psi=[2.3, 2.3]), years=12))
-    surveyed = with_column(first.study, "psi", [2.42, 1.3])
+    first = make_plan(with_settings(office(2, psi=[2.2, 2.2]), years=8))
+    surveyed = with_column(first.study, "psi", [2.32, 1.3])
     (year,), _ = repair_years(first)
     assert repair_years(make_plan(surveyed, fresh=True)) == [[year + 1], [FIRST]]
     after = make_plan(surveyed)
