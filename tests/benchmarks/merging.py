@@ -29,7 +29,14 @@ def main():
             replace(mill, added_cm=6, kept_share=0.75),
         )
         often = [replace(each, least_interval_years=interval_years) for each in layered]
-        case = case_of(with_settings(replace(study, treatments=(*often, rebuild)), years=years))
+        case = case_of(
+            with_settings(
+                replace(study, treatments=(*often, rebuild)),
+                years=years,
+                base_life_years=None,
+                most_overlays=None,
+            )
+        )
         plan_yen, bound_yen, merged = objective_and_bound_yen(case)
         least_yen, _, exact = objective_and_bound_yen(case, max_values=10**6)
         assert exact.exact
