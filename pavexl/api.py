@@ -41,6 +41,7 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
+        self._book = actions.in_full(self._book)
         return book_as_json(self._book)
 
     def save(self, path: FilePath, *, force: bool = False) -> None:
@@ -51,6 +52,7 @@ class Plan:
     def export(self, path: FilePath, *, force: bool = False, appendix: bool = False) -> None:
         """The documents to hand in. They hold a comparison only if ``compare`` made this plan."""
         check_destination(Path(path), files.EXPORT_SUFFIXES, force=force, inputs=[self._source])
+        self._book = actions.with_decisions_priced(self._book)
         files.export(self._book, Path(path), force=force, appendix=appendix)
 
 

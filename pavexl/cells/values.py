@@ -105,3 +105,8 @@ def check_range(value: float, low: float, high: float, unit: str = "") -> None:
 
 def out_of_range(low: float, high: float, unit: str = "") -> BadValue:
     return BadValue("out_of_range", low=f"{low:,.15g}{unit}", high=f"{high:,.15g}{unit}")
+
+
+def states_unit(cell: Cell) -> bool:
+    """Whether an amount was typed with its unit, as ``45,000円`` or ``45千``."""
+    return isinstance(cell, str) and any(each.isalpha() or each == "¥" for each in fold(cell))

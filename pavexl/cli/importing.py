@@ -14,10 +14,9 @@ from pavexl.cli.terminal import open_terminal, print_problems, printable
 from pavexl.desktop.user import system_language
 from pavexl.ledger.account import ImportAccount
 from pavexl.ledger.flags import rules_of_flags
-from pavexl.ledger.mapping import ColumnMapping
+from pavexl.ledger.mapping import ColumnMapping, FileKind
 from pavexl.model.columns import column_header
 from pavexl.operations import files
-from pavexl.operations.importing import FileKind, import_file
 from pavexl.operations.overrides import Overrides
 from pavexl.operations.safe_writing import check_destination
 from pavexl.problems import InputError, Place, Problem
@@ -84,6 +83,8 @@ def import_command(
     lang: Lang = None,
     force: Force = False,
 ) -> None:
+    from pavexl.operations.importing import import_file
+
     with open_terminal(lang) as terminal:
         book = files.load(path, Overrides(language=lang))
         terminal.language = book.study.language

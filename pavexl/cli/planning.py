@@ -144,6 +144,8 @@ def run_action(
             check_destination(output, files.BOOK_SUFFIXES, force=force, inputs=[path])
         with terminal.progress_bar() as progress:
             book = action(flags.load(path, terminal, **own), progress)
+            if as_json:
+                book = actions.in_full(book, progress)
             if output:
                 progress("common.stage.writing", 0)
                 files.save(book, output, force=force)

@@ -36,6 +36,7 @@ def print_book(book: Book) -> None:
         print_fits(book)
     elif book.comparison:
         report.comparison(book.comparison)
+        report.decisions()
     else:
         report.log()
         report.allocation()
@@ -190,7 +191,8 @@ class _Report:
         self.table(self.say("emergencies"), "year <section", rows[:FEW_ROWS], of=len(rows))
 
     def decisions(self) -> None:
-        costs = sorted(self.outcome.decision_costs, key=lambda each: -each.cost_yen)
+        priced = [each for each in self.outcome.decision_costs if each.basis]
+        costs = sorted(priced, key=lambda each: -(each.cost_yen or 0))
         rows = [
             [
                 *(each.work.section_id, str(each.work.year)),

@@ -37,11 +37,11 @@ def rules_of_flags(
                 continue
             parts: dict[str, Any] = found.groupdict()
             try:
-                key = parse_key(parts.pop("key").strip())
+                key = parse_key(word := parts.pop("key").strip())
             except BadValue as error:
                 problems.append(error.at(Place(flag), text))
             else:
-                rules.append(_with_unit(Rule(key, origin=Origin(flag), **parts)))
+                rules.append(_with_unit(Rule(key, origin=Origin(flag), typed_key=word, **parts)))
     if problems:
         raise InputError(problems)
     return tuple(rules)

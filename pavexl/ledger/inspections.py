@@ -14,6 +14,7 @@ from pavexl.cells.values import cell_text
 from pavexl.cells.years import LAST_PLAN_YEAR
 from pavexl.ledger.account import SetAsideRow
 from pavexl.ledger.constants import with_constants
+from pavexl.ledger.first_meanings import as_meant
 from pavexl.ledger.layout import TableLayout, choose_table
 from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
 from pavexl.ledger.recognition import recognise
@@ -111,6 +112,7 @@ def _read_table(
     study: Study,
     read: InspectionsRead,
 ) -> None:
+    mapping = as_meant(mapping, layout, study)
     rules = (*_id_rule(layout, study), *(r for r in mapping.rules if r.key in (*_READ, OWN)))
     mapping, settings = ColumnMapping(rules), study.settings
     reader = SectionReader(layout, mapping, (), settings.first_year <= LAST_PLAN_YEAR)

@@ -14,6 +14,7 @@ from pavexl.files.limits import too_many_sections
 from pavexl.ledger import doubts
 from pavexl.ledger.account import SetAsideRow, remark
 from pavexl.ledger.constants import with_constants
+from pavexl.ledger.first_meanings import as_meant
 from pavexl.ledger.layout import choose_table
 from pavexl.ledger.lines import LedgerLines, as_layers
 from pavexl.ledger.mapping import ColumnMapping
@@ -33,13 +34,14 @@ class Ledger:
     """Raises ``InputError`` if the whole table is at fault. Bad rows wait for ``settle``."""
 
     def __init__(self, grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> None:
-        self.mapping, self.study = mapping, study
+        self.study = study
         mapped = [rule.header for rule in mapping.rules]
         self.layout, self.other_sheets = choose_table(
             as_layers(grids, mapping), mapping.sheet, mapped
         )
         if excess := too_many_sections(self.layout.grid, self.layout.header_rows.stop):
             raise InputError([excess])
+        self.mapping = mapping = as_meant(mapping, self.layout, study)
         plan_years = study.settings.first_year <= LAST_PLAN_YEAR
         self.reader = SectionReader(
             self.layout, mapping, study.treatments, plan_years, road_classes=study.road_classes

@@ -1,7 +1,7 @@
 """What the user says about a ledger that its headers do not."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Literal, Self
 
 from pavexl.cells.spelling import fold
 from pavexl.problems import Origin
@@ -10,6 +10,8 @@ from pavexl.problems import Origin
 OWN = "own"
 # The columns of a programme, which are none of Projects.
 PROGRAMME_KEYS = ("year", "treatment")
+# What a file holds. "any" leaves it to the file to show.
+FileKind = Literal["any", "inspections", "programme"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Rule:
     origin: Origin = field(default=Origin(), compare=False, repr=False)
     # A rule kept from another year may name a column that this year's file lacks.
     optional: bool = field(default=False, compare=False)
+    # The word by which a flag named the key.
+    typed_key: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)

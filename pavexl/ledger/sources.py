@@ -175,6 +175,9 @@ class Matching:
         cells = self._sample(header)
         return bool(cells) and (key in (*YEAR_COLUMNS, "soundness") or _bears_out(key, cells))
 
+    def tells_rows_apart(self, key: str) -> bool:
+        return key in self.sources and _are("id", self._sample(self.sources[key].headers[0]))
+
     def tolerates(self, key: str) -> bool:
         """PCI and PASER may have been columns of the user's own in a workbook of format 1."""
         return column_of(key).is_tolerant or (self.is_projects_sheet and key in ("pci", "paser"))

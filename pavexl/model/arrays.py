@@ -1,6 +1,5 @@
 """Names for the array types. Sections, or jobs, are always on the last axis."""
 
-from copy import copy
 from typing import TypeVar
 
 import numpy as np
@@ -20,10 +19,20 @@ PSI_TOLERANCE = 1e-9
 Holder = TypeVar("Holder")
 
 
+def kinds_of(traits: Floats) -> Ints:
+    """By column: a number from 0 that it shares with the columns equal to it."""
+    order = np.lexsort(traits)
+    differs = (traits[:, order[1:]] != traits[:, order[:-1]]).any(axis=0)
+    kinds = np.zeros(len(order), dtype=np.int64)
+    kinds[order[1:]] = differs.cumsum()
+    return kinds
+
+
 def take(holder: Holder, positions: Ints) -> Holder:
     """A copy of an object with each of its arrays cut down to these positions."""
-    part = copy(holder)
-    for name in getattr(holder, "__dataclass_fields__", vars(holder)):
-        if isinstance(value := getattr(holder, name), np.ndarray):
-            vars(part)[name] = value.take(positions, axis=-1)
+    part, values = object.__new__(type(holder)), vars(holder).copy()
+    for name in getattr(holder, "__dataclass_fields__", values):
+        if isinstance(value := values[name], np.ndarray):
+            values[name] = value.take(positions, -1)
+    vars(part).update(values)
     return part

@@ -26,7 +26,9 @@ def is_below(psi: Floats, service_level_psi: Floats) -> Flags:
 
 def shortfall(psi: Floats, service_level_psi: Floats) -> Floats:
     """0 at or above the level. Below it, 1 plus the PSI missing, so that worse counts for more."""
-    return is_below(psi, service_level_psi) * (1 + service_level_psi - psi)
+    shortfalls = (1 + service_level_psi) - psi
+    shortfalls *= is_below(psi, service_level_psi)
+    return shortfalls
 
 
 class YearFactors:

@@ -5,6 +5,7 @@ import numpy as np
 from pavexl.model.arrays import KEEP, Choices, Floats, Ints, take
 from pavexl.model.scenario import Scenario
 from pavexl.model.treatments import DAMAGED_BASE, Layers
+from pavexl.model.wear import NO_CURVE
 
 
 class Pavements:
@@ -56,8 +57,12 @@ class Pavements:
         if not treated.any():
             return
         scenario = self._scenario
-        self.ta_cm = np.where(treated, scenario.ta_after(treatments, self.ta_cm), self.ta_cm)
-        self.wear = scenario.wear(self.ta_cm)
+        ta_cm = np.where(treated, scenario.ta_after(treatments, self.ta_cm), self.ta_cm)
+        # Only AASHTO's wear depends on TA, and most works leave that as it was.
+        changed = np.flatnonzero((ta_cm != self.ta_cm) & (self.wear.curve_numbers == NO_CURVE))
+        self.ta_cm = ta_cm
+        if changed.size:
+            self.wear = self.wear.renewed(changed, scenario.wear(ta_cm, changed))
         self.top_psi[treated] = scenario.effects.psi_after[treatments[treated]]
         self.pace[treated] = scenario.effects.pace[treatments[treated]]
         self.exposure_years[treated] = 0

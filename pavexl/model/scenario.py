@@ -164,14 +164,14 @@ class Scenario:
     def part(self, sections: Ints) -> "Scenario":
         return replace(take(self, sections), network=take(self.network, sections))
 
-    def wear(self, ta_cm: Floats) -> Wear:
+    def wear(self, ta_cm: Floats, sections: Ints | slice = slice(None)) -> Wear:
         network = self.network
         return Wear.of(
             self.settings,
-            ta_cm,
-            network.cbr,
-            network.wheel_loads,
-            network.curve_numbers,
+            ta_cm[sections],
+            network.cbr[sections],
+            network.wheel_loads[sections],
+            network.curve_numbers[sections],
             self.curves,
         )
 
@@ -202,9 +202,8 @@ class Scenario:
         """At first-year prices: the cheapest work that restores pavement below its level, or 0."""
         due_psi, effects = self._due_psi, self.effects
         lifts = self.suited & ~costs.is_below(effects.psi_after[:, None], due_psi)
-        dearest_yen = (self.base_price_yen * lifts).max(axis=0)
+        price_yen = (self.base_price_yen * lifts).max(axis=0)
         allowed = lifts & effects.layers_allow(left)
-        price_yen = np.broadcast_to(dearest_yen, psi.shape)
         for treatment, own_yen in enumerate(self.base_price_yen):
             cheaper = allowed[..., treatment, :] & (own_yen < price_yen)
             price_yen = np.where(cheaper & (psi >= effects.min_psi[treatment]), own_yen, price_yen)
@@ -228,8 +227,9 @@ class Scenario:
         life_years = np.max([each.exposure_at(top_psi - self.renewal_psi) for each in wears], 0)
         years_left = np.clip((life_years / pace - exposure_years) / a_year, 0, LONGEST_LIFE_YEARS)
         whole_years = np.minimum(years_left.astype(np.int64), LONGEST_LIFE_YEARS - 1)
-        sections = np.arange(len(self.network))
-        below_yen, above_yen = (self.life_value_yen[whole_years + n, sections] for n in (0, 1))
+        count = len(self.network)
+        cells = whole_years * count + np.arange(count)
+        below_yen, above_yen = (self.life_value_yen.take(each) for each in (cells, cells + count))
         life_yen = below_yen + (years_left - whole_years) * (above_yen - below_yen)
 
         last_year = np.maximum(exposure_years - wears[0].exposure(1.0, factors.traffic[-2]), 0)
@@ -238,7 +238,7 @@ class Scenario:
         backlog_yen = at_end * self.backlog_yen(np.maximum(last_psi, 0), left)
         # The base is worth how far off its rebuilding is, against a new base whose surface is due.
         cycles_off = self.cycle_discount ** np.maximum(left.resurfacings, 0)
-        rebuilding = cycles_off * min(factors.real_discount, 1) ** years_left
+        rebuilding = cycles_off * np.exp(np.log(min(factors.real_discount, 1)) * years_left)
         usual = self.cycle_discount ** self.layer_limits[0]
         base_yen = self.rebuilding_premium_yen * (usual - rebuilding)
         owed_yen = np.where(backlog_yen > 0, np.minimum(base_yen, -backlog_yen), base_yen)

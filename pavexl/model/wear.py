@@ -5,7 +5,7 @@ grows with traffic; on a curve they are plain years.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -79,11 +79,21 @@ class Wear:
             curves,
         )
 
+    def renewed(self, sections: Ints, theirs: "Wear") -> "Wear":
+        """The same, with other wear for some sections."""
+        life_years, exponent = self.life_years.copy(), self.exponent.copy()
+        life_years[sections], exponent[sections] = theirs.life_years, theirs.exponent
+        return replace(self, life_years=life_years, exponent=exponent)
+
     def exposure(self, years: Floats | float, traffic_years: Floats | float) -> Floats:
         """Each section's exposure over a time that carried so many years' worth of traffic."""
         return np.where(self.curve_numbers == NO_CURVE, traffic_years, years)
 
     def loss(self, exposure_years: Floats) -> Floats:
+        curves = self._curves_in_use()
+        if curve := self._curve_of_all(curves):
+            ages_years = exposure_years + np.zeros(len(self.curve_numbers))
+            return np.asarray(np.interp(ages_years, curve.ages_years, curve.losses))
         with np.errstate(divide="ignore"):
             # In logarithms, a column of ages against a row of sections costs one exp a cell.
             loss: Floats = np.log(exposure_years) - np.log(self.life_years)
@@ -91,21 +101,26 @@ class Wear:
         loss *= self.exponent
         np.exp(np.minimum(loss, 50.0, out=loss), out=loss)
         loss *= self.loss_at_failure
-        for curve, on_it in self._curves_in_use():
-            ages_years = np.broadcast_to(exposure_years, loss.shape)[..., on_it]
+        for curve, on_it in curves:
+            is_shared = exposure_years.shape[-1] == 1
+            ages_years = exposure_years if is_shared else exposure_years.take(on_it, axis=-1)
             loss[..., on_it] = np.interp(ages_years, curve.ages_years, curve.losses)
         return loss
 
     def exposure_at(self, loss: Floats) -> Floats:
         """The inverse of ``loss``."""
+        curves = self._curves_in_use()
+        if curve := self._curve_of_all(curves):
+            return np.asarray(np.interp(loss, curve.losses, curve.ages_years))
         share = np.maximum(loss, 0) / self.loss_at_failure
         exposure_years: Floats = self.life_years * share ** (1 / self.exponent)
-        for curve, on_it in self._curves_in_use():
+        for curve, on_it in curves:
             exposure_years[on_it] = np.interp(loss[on_it], curve.losses, curve.ages_years)
         return exposure_years
 
+    def _curve_of_all(self, in_use: list[tuple[Curve, Ints]]) -> Curve | None:
+        return next((c for c, on_it in in_use if len(on_it) == len(self.curve_numbers)), None)
+
     def _curves_in_use(self) -> list[tuple[Curve, Ints]]:
-        if self.curve_numbers.max(initial=NO_CURVE) == NO_CURVE:
-            return []
-        sections = [np.flatnonzero(self.curve_numbers == n) for n in range(len(self.curves))]
-        return [pair for pair in zip(self.curves, sections, strict=True) if pair[1].size]
+        in_use = np.bincount(self.curve_numbers - NO_CURVE)[1:].nonzero()[0].tolist()
+        return [(self.curves[n], (self.curve_numbers == n).nonzero()[0]) for n in in_use]

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from pavexl.planning.checks import check_study, checked
-from pavexl.planning.fitting import fit_curves
 from pavexl.planning.history.revision import replan, revise_plan, undo_plan
 from pavexl.planning.history.undo import as_settled
 from pavexl.planning.outcome import Outcome
+from pavexl.planning.plan import with_decision_costs, with_fresh_saving
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress, silent
@@ -62,7 +62,21 @@ def _after(book: Book, revision: Callable[[Study], Outcome]) -> Book:
 
 
 def compare(book: Book, progress: Progress = silent) -> Book:
-    return _with_comparison(plan(book, progress), progress, compute=True)
+    return _with_comparison(in_full(plan(book, progress), progress), progress, compute=True)
+
+
+def in_full(planned: Book, progress: Progress = silent) -> Book:
+    """With the figures that take searches of their own, which a revision leaves out."""
+    planned = with_decisions_priced(planned, progress)
+    assert planned.outcome is not None
+    outcome = with_fresh_saving(planned.outcome, progress)
+    return replace(planned, study=outcome.study, outcome=outcome)
+
+
+def with_decisions_priced(planned: Book, progress: Progress = silent) -> Book:
+    assert planned.outcome is not None
+    outcome = with_decision_costs(planned.outcome, progress)
+    return replace(planned, study=outcome.study, outcome=outcome)
 
 
 def for_export(
@@ -73,7 +87,7 @@ def for_export(
     Unless a comparison is asked for or declined, it has the stored one if that is still valid.
     """
     pending = any(entry.amount_changed for entry in book.study.log)
-    book = (revise if pending else plan)(book, progress)
+    book = with_decisions_priced((revise if pending else plan)(book, progress), progress)
     if with_comparison is False:
         return book
     try:
@@ -98,6 +112,8 @@ def _with_comparison(planned: Book, progress: Progress, *, compute: bool) -> Boo
 
 def fit(book: Book, progress: Progress = silent) -> Book:
     """Curves from the inspections, and the plan that follows from them."""
+    from pavexl.planning.fitting import fit_curves
+
     if book.problems:
         check(book)
     study, fits = fit_curves(book.study)

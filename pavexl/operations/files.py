@@ -1,17 +1,18 @@
-"""Load, save and export a book. Writers are imported only when used, to keep start-up short."""
+"""Load, save and export a book. Its parts are imported when used, to keep start-up short."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from pavexl.cells.grid import Grid
+from pavexl.files import read_grids
 from pavexl.ledger.mapping import ColumnMapping
-from pavexl.operations.importing import import_into
 from pavexl.operations.overrides import Overrides, fresh_study, overridden
 from pavexl.operations.safe_writing import check_destination, write_whole
 from pavexl.problems import InputError, Place, Problem
 from pavexl.words import LANGUAGES, say
 from pavexl.workbook.book import Book
-from pavexl.workbook.reading import grids_of, is_pavexl_book, read_book
 
 BOOK_SUFFIXES = (".xlsm", ".xlsx")
 EXPORT_SUFFIXES = (".xlsx", ".csv", ".geojson")
@@ -22,7 +23,13 @@ def load(
 ) -> Book:
     """A pavexl workbook, or a bare table of projects in a new book."""
     overrides, mapping = overrides or Overrides(), mapping or ColumnMapping()
-    grids = grids_of(path, encoding=mapping.encoding or None)
+    encoding = mapping.encoding or None
+    if path.suffix.lower() == ".csv" and len(grids := read_grids(path, encoding=encoding)) == 1:
+        return _in_new_book(grids, overrides, mapping)
+
+    from pavexl.workbook.reading import grids_of, is_pavexl_book, read_book
+
+    grids = grids_of(path, encoding)
     if is_pavexl_book(grids):
         book = read_book(grids, source=path)
         if mapping != ColumnMapping():
@@ -32,6 +39,12 @@ def load(
         return replace(book.with_study(study), problems=(*problems, *book.problems))
     if _is_export({grid.name for grid in grids}):
         raise InputError([Problem("files.is_export", Place(path.name))])
+    return _in_new_book(grids, overrides, mapping)
+
+
+def _in_new_book(grids: Sequence[Grid], overrides: Overrides, mapping: ColumnMapping) -> Book:
+    from pavexl.operations.importing import import_into
+
     study, problems = fresh_study(overrides)
     try:
         book = import_into(Book(study), grids, mapping)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
@@ -14,14 +13,13 @@ from pavexl.files.limits import MAX_SECTIONS, refusal
 from pavexl.ledger.account import ImportAccount, remark
 from pavexl.ledger.doubts import unlikely_values
 from pavexl.ledger.ledger import Ledger
-from pavexl.ledger.mapping import PROGRAMME_KEYS, ColumnMapping
+from pavexl.ledger.mapping import PROGRAMME_KEYS, ColumnMapping, FileKind
 from pavexl.ledger.programme import ProgrammeTable, find_programme, is_only_programme
 from pavexl.ledger.update import Update, update_by_id
 from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
 from pavexl.operations.inspections import LedgerSurvey, holds_years_of_inspections, with_inspections
-from pavexl.operations.programme import with_programme
 from pavexl.planning.checks import check_study
 from pavexl.planning.history.rolling import rolled
 from pavexl.planning.study import Study
@@ -30,10 +28,6 @@ from pavexl.words import Message
 from pavexl.workbook.book import Book
 
 NO_OPTIONS = ColumnMapping()
-
-
-# What a file holds. "any" leaves it to the file to show.
-FileKind = Literal["any", "inspections", "programme"]
 
 
 def import_file(
@@ -60,6 +54,8 @@ def _with_file(book: Book, grids: Sequence[Grid], options: ColumnMapping, kind: 
     kept = book.mapping or NO_OPTIONS
     mapping = kept.under(options)
     if table := _programme_in(grids, mapping, book.study, kind):
+        from pavexl.operations.programme import with_programme
+
         # The ledger's header for its ids is kept, though the programme has another.
         own = ColumnMapping(tuple(rule for rule in mapping.rules if rule.key in PROGRAMME_KEYS))
         others = [rule for rule in kept.rules if rule.key not in PROGRAMME_KEYS]
@@ -100,6 +96,7 @@ def _with_ledger(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> B
     study, kept = book.study, book.mapping or NO_OPTIONS
     ledger = Ledger(grids, mapping, study)
     ledger.settle(_faults_in_study(ledger))
+    mapping = ledger.mapping
     if (count := len({*study.sections.ids, *ledger.sections.ids})) > MAX_SECTIONS:
         raise refusal("too_many_sections", ledger.source, rows=count, limit=MAX_SECTIONS)
 

@@ -13,7 +13,6 @@ from pavexl.operations.safe_writing import write_whole
 from pavexl.problems import InputError, Problem
 from pavexl.progress import WRITING, Progress
 from pavexl.words import Language, Message, say
-from pavexl.workbook.book import FORMAT_VERSION
 from pavexl.workbook.live.caller import Caller
 from pavexl.workbook.live.open_book import OpenBook, changes_only_messages
 
@@ -36,7 +35,7 @@ def _act(caller: Caller, button: ButtonSpec, progress: Progress) -> None:
     try:
         after = button.action(before, progress)
         progress(WRITING, 0.0)
-        if before.format_version == FORMAT_VERSION or changes_only_messages(before, after):
+        if not before.has_old_layout or changes_only_messages(before, after):
             workbook.write(before, after)
         else:
             with _kept_copy(caller.saved_file(), after.study.language) as notice:

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pavexl.cells.settings import parse_setting
-from pavexl.cells.values import BadValue, parse_year, parse_yen
+from pavexl.cells.values import BadValue, parse_year, parse_yen, states_unit
 from pavexl.planning.history import open_year_of
 from pavexl.planning.presets import new_study
 from pavexl.planning.study import Instruction, Study
 from pavexl.problems import InputError, Origin, Place, Problem
 from pavexl.words import Language
-from pavexl.workbook.sheets.log import states_unit
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ def overridden(study: Study, overrides: Overrides) -> tuple[Study, list[Problem]
         for year, (amount_yen, has_unit) in _amounts(study, flag, pairs, problems).items():
             changes: dict[str, Any] = {field: amount_yen, "origin": Origin(flag)}
             if field == "notified_yen":
-                changes["confirmed"] = has_unit
+                changes |= {"confirmed": has_unit, "from_flag": True}
             entry = study.log_entry(year)
             if entry.origin.row is not None:
                 del changes["origin"]

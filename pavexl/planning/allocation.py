@@ -1,46 +1,53 @@
 """Equations 8 to 13: what to do in the first open year with the amount notified for it."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.planning.draft import Draft
-from pavexl.planning.steady.holding import with_bonuses
+from pavexl.planning.steady.baseline import Baseline
 from pavexl.progress import Progress
 from pavexl.solver.knapsack import allocate, cheapest_options
-from pavexl.solver.limits import FixedWorksExceedLimit
+from pavexl.solver.limits import FULLY_SEARCHED_JOBS, FixedWorksExceedLimit
 
 
-def allocate_year(draft: Draft, notified_yen: int, progress: Progress) -> tuple[Choices, float]:
-    """A treatment or KEEP for each job, and the knapsack's gap if it stopped at its work limit.
+class Allocation(NamedTuple):
+    # A treatment or KEEP for each job.
+    chosen: Choices
+    # The knapsack's, if it stopped at its work limit.
+    gap_yen: float = 0.0
+    # By year and section: the plan that goes with it, unless later years are yet to be planned.
+    plan: Choices | None = None
 
-    A cut funds only works that were requested.
-    """
+
+def allocate_year(draft: Draft, notified_yen: int, progress: Progress) -> Allocation:
+    """A cut funds only works that were requested."""
     case, limits, year = draft.case, draft.limits, draft.case.open_year
     is_cut = notified_yen < draft.request_yen[year]
     if not is_cut and notified_yen <= limits.caps_yen[year]:
-        return draft.schedule[year], 0.0
+        return Allocation(draft.schedule[year], plan=draft.simulation.treatments)
     caps_yen = limits.caps_yen.copy()
     caps_yen[year] = np.inf
+    is_free_later = replace(limits, caps_yen=caps_yen.copy()).unlimited
     keeps_plan = bool(draft.study.settings.moving_cost)
-    if replace(limits, caps_yen=caps_yen).unlimited and not (keeps_plan or case.sites):
+    if is_free_later and not (keeps_plan or case.sites):
         return _assuming_later_requests_are_granted(draft, notified_yen, is_cut)
 
-    from pavexl.solver.levelling import level
+    from pavexl.solver.levelling import level, repaired
 
-    caps_yen[year] = notified_yen
-    prices = draft.solution.shadow_prices
-    case = with_bonuses(case, draft.schedule, prices)
-    solution = level(
-        replace(case, requested=draft.schedule[year]) if is_cut else case,
-        replace(limits, caps_yen=caps_yen),
-        progress,
-        incumbent=None if is_cut else draft.schedule,
-        warm_prices=prices if keeps_plan else None,
-        effort="repair" if keeps_plan else "full",
-    )
-    return solution.schedule[year], 0.0
+    caps_yen[year], prices = notified_yen, draft.solution.shadow_prices
+    case = Baseline.of_sections(case, limits, draft.simulation.treatments).with_bonuses(prices)
+    case = replace(case, requested=draft.schedule[year]) if is_cut else case
+    limits, incumbent = replace(limits, caps_yen=caps_yen), None if is_cut else draft.schedule
+    if not keeps_plan:
+        return Allocation(level(case, limits, progress, incumbent=incumbent).schedule[year])
+    schedule = repaired(case, limits, prices, progress, incumbent=incumbent)
+    if is_free_later or len(case.jobs) <= FULLY_SEARCHED_JOBS:
+        # The later years can then be planned exactly, in no time.
+        return Allocation(schedule[year])
+    return Allocation(schedule[year], plan=schedule[:, case.jobs.of_section])
 
 
 def added_by_year_yen(before: Draft, after: Draft) -> Floats:
@@ -50,7 +57,7 @@ def added_by_year_yen(before: Draft, after: Draft) -> Floats:
 
 def _assuming_later_requests_are_granted(
     draft: Draft, notified_yen: int, is_cut: bool
-) -> tuple[Choices, float]:
+) -> Allocation:
     """The paper's knapsack."""
     year, chosen = draft.case.open_year, draft.schedule[draft.case.open_year].copy()
     jobs = np.flatnonzero(chosen != KEEP) if is_cut else np.arange(len(chosen))
@@ -67,4 +74,4 @@ def _assuming_later_requests_are_granted(
     # What remains is equation 12's sum of K, subject to equation 9: prices within the amount.
     allocation = allocate(prices_yen, costs_yen, notified_yen)
     chosen[jobs] = allocation.choice - 1
-    return chosen, 0.0 if allocation.proven else allocation.gap_yen
+    return Allocation(chosen, allocation.gap_yen)

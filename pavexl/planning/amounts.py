@@ -11,7 +11,7 @@ from pavexl.planning.notices import notices_about_limits
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Problem
 from pavexl.progress import Progress
-from pavexl.solver.levelling.fixed import least_fixed_yen, require_within
+from pavexl.solver.fixed import least_fixed_yen, require_within
 from pavexl.solver.limits import FixedWorksExceedLimit
 
 

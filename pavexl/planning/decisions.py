@@ -5,20 +5,18 @@ year's shadow price for the money it takes. With no limits and no sites that is 
 only a few, each is then dropped in turn and the whole plan is made again.
 """
 
-import json
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.planning.draft import Draft, draft_of
 from pavexl.planning.history import banned_years, standing_works
-from pavexl.planning.steady.fingerprints import digest
-from pavexl.planning.study import Study, Work, job_numbers
-from pavexl.progress import silent
+from pavexl.planning.steady.held import Basis, PricedDecision
+from pavexl.planning.study import Work, job_numbers
+from pavexl.progress import Progress, silent
 from pavexl.solver.case import Case
 from pavexl.solver.jobs import Jobs
 from pavexl.solver.policy import solve
@@ -26,22 +24,19 @@ from pavexl.solver.walk import Walk
 
 # Planning again takes a search for each decision.
 MOST_REPLANNED, MOST_REPLANNED_JOBS = 3, 3000
-# The note of the held plan that saves repeating those searches while the plan stands.
-NOTE = "decision_costs"
 # Of the jobs waiting for a year's money, only the first few are near enough to get it.
 QUEUE_LENGTH = 20
-
-Basis = Literal["exact", "replanned", "within_margin", "estimate"]
 
 
 @dataclass(frozen=True)
 class DecisionCost:
     work: Work
-    # Present value, with the loss and the sites, against the plan without this one decision.
-    cost_yen: float
     # The money paid for the work itself. 0 for a ban.
     spending_yen: int
-    basis: Basis
+    # Present value, with the loss and the sites, against the plan without this one decision.
+    # It and its basis are None until it is asked for.
+    cost_yen: float | None = None
+    basis: Basis | None = None
     # The sections that its money would otherwise repair in its year.
     pushed_out: tuple[str, ...] = ()
 
@@ -57,6 +52,23 @@ class _Decision(NamedTuple):
 
 
 def decision_costs_of(draft: Draft) -> tuple[DecisionCost, ...]:
+    """Every decision, with its cost if that is kept with the plan."""
+    held, decisions = draft.study.held, _decisions(draft)
+    if not decisions:
+        return ()
+    known = {each[:4]: each[4:] for each in (held.decision_costs if held else ())}
+    spent_yen = Jobs(job_numbers(draft.study)).total(draft.simulation.spending_yen)
+    return tuple(
+        DecisionCost(
+            works[0],
+            0 if decision.is_ban else int(spent_yen[decision.years[0], decision.job]),
+            *known.get(_key(works[0]), ()),
+        )
+        for decision, works in decisions.items()
+    )
+
+
+def priced_decisions(draft: Draft, progress: Progress = silent) -> tuple[PricedDecision, ...]:
     decisions = _decisions(draft)
     if not decisions:
         return ()
@@ -64,42 +76,17 @@ def decision_costs_of(draft: Draft) -> tuple[DecisionCost, ...]:
     costs = _estimated(draft, decisions, "exact" if is_exact else "estimate")
     # A slipped work has no row to drop, and a ban under limits takes no money from other works.
     statuses = ("fixed", "forbidden", "not_before") if draft.limits.unlimited else ("fixed",)
-    count = sum(each.work.status in statuses for each in costs)
+    count = sum(works[0].status in statuses for works in decisions.values())
     if is_exact or count > MOST_REPLANNED or count * len(draft.case.jobs) > MOST_REPLANNED_JOBS:
         return costs
     return tuple(
-        _noted(draft, cost) or _replanned(draft, cost, works)
-        if cost.work.status in statuses
-        else cost
+        _replanned(draft, cost, works, progress) if works[0].status in statuses else cost
         for cost, works in zip(costs, decisions.values(), strict=True)
     )
 
 
-def with_decision_costs(study: Study, draft: Draft, costs: Sequence[DecisionCost]) -> Study:
-    """The study, with a few decisions' costs kept in the notes of the plan that it holds."""
-    searched = [
-        x for x in costs if x.basis != "exact" and not (x.work.is_ban and x.basis == "estimate")
-    ]
-    if study.held is None or not 0 < len(searched) <= MOST_REPLANNED:
-        return study
-    noted = {_key(draft, x.work): (x.cost_yen, x.basis, x.pushed_out) for x in searched}
-    return replace(study, held=study.held.with_notes(**{NOTE: json.dumps(noted)}))
-
-
-def _key(draft: Draft, work: Work) -> str:
-    plan = draft.study.held.note("seal") if draft.study.held else ""
-    return digest(
-        plan, draft.case.open_year, work.section_id, work.year, work.until_year, work.status
-    )
-
-
-def _noted(draft: Draft, estimate: DecisionCost) -> DecisionCost | None:
-    note = draft.study.held.note(NOTE) if draft.study.held else ""
-    try:
-        cost_yen, basis, ids = json.loads(note)[_key(draft, estimate.work)]
-        return replace(estimate, cost_yen=float(cost_yen), basis=basis, pushed_out=tuple(ids))
-    except (ValueError, KeyError, TypeError):
-        return None
+def _key(work: Work) -> tuple[str, int, bool, int | None]:
+    return work.section_id, work.year, work.is_ban, work.until_year
 
 
 def _decisions(draft: Draft) -> dict[_Decision, list[Work]]:
@@ -120,21 +107,22 @@ def _decisions(draft: Draft) -> dict[_Decision, list[Work]]:
     return decisions
 
 
-def _replanned(draft: Draft, estimate: DecisionCost, works: list[Work]) -> DecisionCost:
-    study, year = draft.study, estimate.work.year - draft.study.settings.first_year
+def _replanned(
+    draft: Draft, estimate: PricedDecision, works: list[Work], progress: Progress
+) -> PricedDecision:
+    study, year = draft.study, estimate.year - draft.study.settings.first_year
     others = tuple(work for work in study.works if work not in works)
-    without = draft_of(replace(study, works=others), silent, draft, quick=True)
+    without = draft_of(replace(study, works=others), progress, draft, quick=True)
     cost_yen = draft.total_yen - without.total_yen
     is_sure = cost_yen > draft.gap_yen or draft.gap_yen < 1
     if not is_sure and cost_yen < estimate.cost_yen:
         # The search found too little use for the money set free, as it keeps works where they are.
         return estimate
     pushed_out: list[int] = []
-    if not estimate.work.is_ban and not draft.limits.unlimited:
+    if not estimate.is_ban and not draft.limits.unlimited:
         before, after = (each.simulation.treatments[year] for each in (without, draft))
         pushed_out = np.flatnonzero((before != KEEP) & (after == KEEP)).tolist()
-    return replace(
-        estimate,
+    return estimate._replace(
         cost_yen=cost_yen,
         basis="replanned" if is_sure else "within_margin",
         pushed_out=tuple(study.sections.ids[section] for section in pushed_out),
@@ -143,7 +131,7 @@ def _replanned(draft: Draft, estimate: DecisionCost, works: list[Work]) -> Decis
 
 def _estimated(
     draft: Draft, decisions: dict[_Decision, list[Work]], basis: Basis
-) -> tuple[DecisionCost, ...]:
+) -> tuple[PricedDecision, ...]:
     # One copy of its job for each decision, so that a single run of the DP weighs them all.
     parts = Jobs(draft.case.jobs.least(job_numbers(draft.study)))
     jobs, copies = parts.part(np.array([each.job for each in decisions]))
@@ -184,9 +172,8 @@ def _estimated(
         ahead_yen = np.cumsum([0, *(price_yen for _, price_yen in queue)])
         pushed_out = [job for job, _ in queue[: np.searchsorted(ahead_yen, spending_yen)]]
         cost_yen = float(added_yen[copy])
-        costs.append(
-            DecisionCost(works[0], cost_yen, spending_yen, basis, _section_ids(draft, pushed_out))
-        )
+        ids = _section_ids(draft, pushed_out)
+        costs.append(PricedDecision(*_key(works[0]), cost_yen, basis, ids))
     return tuple(costs)
 
 

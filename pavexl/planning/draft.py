@@ -1,6 +1,6 @@
 """A study with its best schedule: what reports and revisions both start from."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,14 +11,14 @@ from pavexl.planning.cases import case_of
 from pavexl.planning.history import limits_of, retired_works, standing_works
 from pavexl.planning.sites import SiteFinder
 from pavexl.planning.steady.held import HeldPlan
-from pavexl.planning.steady.holding import Found, Holding
+from pavexl.planning.steady.updating import Found, Update, fresh_solution
 from pavexl.planning.study import Study, Work
 from pavexl.problems import InputError, Problem, listed
 from pavexl.progress import Progress
 from pavexl.solver.case import Case
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits, Solution
-from pavexl.solver.policy import Policy, solve
-from pavexl.solver.walk import Walk
+from pavexl.solver.policy import solve
+from pavexl.solver.walk import Walk, free_walk
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +30,8 @@ class Draft:
     limits: Limits
     solution: Solution
     simulation: Simulation
-    fresh_saving_yen: float = 0.0
     # The plan that the study held before this one.
     started_from: HeldPlan | None = None
-    # Runs of the DP for all jobs, by whether money has its shadow prices.
-    policies: dict[bool, Policy] = field(default_factory=dict)
 
     @property
     def schedule(self) -> Choices:
@@ -60,6 +57,12 @@ class Draft:
 
     def site_cost_by_year_yen(self, simulation: Simulation) -> Floats:
         """Of any plan for these sections, with this draft's years taken as the settled ones."""
+        is_own = simulation is self.simulation
+        return (
+            self._own_site_cost_by_year_yen if is_own else self._site_cost_by_year_yen(simulation)
+        )
+
+    def _site_cost_by_year_yen(self, simulation: Simulation) -> Floats:
         case, settings = self.case, self.study.settings
         if not settings.site_cost:
             return np.zeros(case.years)
@@ -71,6 +74,10 @@ class Draft:
             for year in (site.year - settings.first_year for site in settled):
                 cost_yen[year] += settings.site_cost * case.scenario.factors.discount[year]
         return cost_yen
+
+    @cached_property
+    def _own_site_cost_by_year_yen(self) -> Floats:
+        return self._site_cost_by_year_yen(self.simulation)
 
     def totals_by_year_yen(self, simulation: Simulation) -> Floats:
         own_yen = simulation.cost_by_year_yen + simulation.loss_by_year_yen
@@ -96,18 +103,21 @@ class Draft:
 
     def free_walk(self, jobs: Ints, year: int) -> Walk:
         """Some jobs brought to a year by this schedule, with no limit on money from then on."""
-        return self._walk(jobs, year, priced=False)
+        return self._brought(free_walk(self.case), jobs, year)
 
     def priced_walk(self, jobs: Ints, year: int) -> Walk:
         """The same, with later money as scarce as this plan finds it."""
-        return self._walk(jobs, year, priced=bool(self.solution.shadow_prices.any()))
+        if not self.solution.shadow_prices.any():
+            return self.free_walk(jobs, year)
+        return self._brought(self._priced_start, jobs, year)
 
-    def _walk(self, jobs: Ints, year: int, *, priced: bool) -> Walk:
-        prices = self.solution.shadow_prices if priced else None
-        if priced not in self.policies and 2 * len(jobs) > len(self.case.jobs):
-            self.policies[priced] = solve(self.case, prices)
-        policy = self.policies.get(priced)
-        walk = Walk(solve(self.case.part(jobs), prices) if policy is None else policy.part(jobs))
+    @cached_property
+    def _priced_start(self) -> Walk:
+        return Walk(solve(self.case, self.solution.shadow_prices))
+
+    def _brought(self, start: Walk, jobs: Ints, year: int) -> Walk:
+        is_whole = np.array_equal(jobs, start.jobs)
+        walk = start.fork() if is_whole else Walk(start.policy.part(jobs))
         while walk.year < year:
             walk.advance(self.schedule[walk.year, jobs] + np.int64(1))
         return walk
@@ -132,12 +142,13 @@ def draft_of(
     fresh: bool = False,
     this_year_yen: int | None = None,
     quick: bool = False,
+    carried: Choices | None = None,
 ) -> Draft:
     """The plan that follows from the one that the study holds, or from none if ``fresh``.
 
     ``earlier`` is a draft of the same sections and settings, whose scenario can be reused.
     ``this_year_yen`` replaces the first open year's cap. ``quick`` repairs the plan held at the
-    earlier draft's prices, and proves nothing.
+    earlier draft's prices, and proves nothing. ``carried`` is as ``Update.found`` has it.
     """
     case = case_of(study, earlier.case.scenario if earlier else None)
     limits = limits_of(study, case)
@@ -147,42 +158,34 @@ def draft_of(
     try:
         if quick and earlier:
             return _repaired_draft(study, case, limits, earlier.solution.shadow_prices)
-        return draft_under(study, case, limits, progress, fresh=fresh)
+        return draft_under(study, case, limits, progress, fresh=fresh, carried=carried)
     except FixedWorksExceedLimit as excess:
         raise excess_error(study, excess) from None
 
 
 def draft_under(
-    study: Study, case: Case, limits: Limits, progress: Progress, *, fresh: bool = False
+    study: Study,
+    case: Case,
+    limits: Limits,
+    progress: Progress,
+    *,
+    fresh: bool = False,
+    carried: Choices | None = None,
 ) -> Draft:
     """Raises FixedWorksExceedLimit."""
-    holding = Holding(study, case, limits)
-    found = None if fresh else holding.as_saved()
-    if found:
-        return _holding(study, case, limits, holding, found)
-    best = fresh_draft(study, case, limits, progress)
-    if fresh or not study.held or not case.open_years:
-        return _holding(study, case, limits, holding, Found(best.solution), best)
-    return _holding(study, case, limits, holding, holding.steadied(best.solution, progress), best)
-
-
-def fresh_draft(study: Study, case: Case, limits: Limits, progress: Progress) -> Draft:
-    if limits.unlimited or not case.open_years:
-        return free_draft(study, case, limits, progress)
-    from pavexl.solver.levelling import level
-
-    solution = level(case, limits, progress)
-    return Draft(study, case, limits, solution, case.simulate(solution.schedule))
+    update = Update(study, case, limits, progress)
+    if not fresh and (saved := update.as_saved()):
+        return Draft(study, case, limits, saved, case.simulate(saved.schedule), study.held)
+    found = Found(fresh_solution(case, limits, progress)) if fresh else update.found(carried)
+    simulation = case.simulate(found.solution.schedule)
+    held = update.held(found, case.objective_yen(found.solution.schedule))
+    return Draft(replace(study, held=held), case, limits, found.solution, simulation, study.held)
 
 
 def free_draft(study: Study, case: Case, limits: Limits, progress: Progress) -> Draft:
     """The paper's plan: each job's own optimum, whatever the limits, with its sites."""
-    policy = solve(case, progress=progress)
-    walk = Walk(policy)
-    schedule, sites_yen = case.sites.finish(walk) if case.sites else (walk.finish(), 0.0)
-    bound_yen = float(walk.least_objective_yen.sum() + sites_yen)
-    solution = Solution(schedule, bound_yen, np.zeros(case.years))
-    return Draft(study, case, limits, solution, case.simulate(schedule), policies={False: policy})
+    solution = fresh_solution(case, Limits(np.full(case.years, np.inf)), progress)
+    return Draft(study, case, limits, solution, case.simulate(solution.schedule))
 
 
 def carried_on(draft: Draft, study: Study) -> Draft:
@@ -193,40 +196,13 @@ def carried_on(draft: Draft, study: Study) -> Draft:
     prices = draft.solution.shadow_prices * (np.arange(case.years) >= case.open_year)
     bound_yen = case.objective_yen(schedule) - draft.gap_yen
     solution = Solution(schedule, bound_yen, prices)
-    return replace(
-        draft, study=study, case=case, limits=limits_of(study, case), solution=solution, policies={}
-    )
+    return replace(draft, study=study, case=case, limits=limits_of(study, case), solution=solution)
 
 
 def _repaired_draft(study: Study, case: Case, limits: Limits, shadow_prices: Floats) -> Draft:
-    holding = Holding(study, case, limits)
     prices = shadow_prices * (np.arange(case.years) >= case.open_year) * (not limits.unlimited)
-    solution = Solution(holding.moved(prices), -np.inf, prices)
+    solution = Solution(Update(study, case, limits).repaired(prices), -np.inf, prices)
     return Draft(study, case, limits, solution, case.simulate(solution.schedule))
-
-
-def _holding(
-    study: Study,
-    case: Case,
-    limits: Limits,
-    holding: Holding,
-    found: Found,
-    best: Draft | None = None,
-) -> Draft:
-    schedule = found.solution.schedule
-    is_best = best is not None and np.array_equal(schedule, best.schedule)
-    simulation = best.simulation if best and is_best else case.simulate(schedule)
-    spending_yen = int(simulation.spending_yen[case.open_year :].sum())
-    return Draft(
-        replace(study, held=holding.held(found, simulation.treatments, spending_yen)),
-        case,
-        limits,
-        found.solution,
-        simulation,
-        found.fresh_saving_yen,
-        study.held,
-        best.policies if best else {},
-    )
 
 
 def excess_error(

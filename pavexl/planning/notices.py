@@ -12,6 +12,7 @@ from pavexl.planning.shortfalls import Shortfall
 from pavexl.planning.study import job_numbers
 from pavexl.problems import NOWHERE, Place, Problem, listed
 from pavexl.solver.jobs import Jobs
+from pavexl.solver.walk import free_schedule
 
 # An amount this many times above or below the request is more likely in the wrong unit.
 UNLIKELY_RATIO = 200
@@ -91,8 +92,8 @@ def notices_about_limits(draft: Draft) -> Iterator[Problem]:
     study, case, caps_yen = draft.study, draft.case, draft.limits.caps_yen
     if draft.limits.unlimited or not case.open_years:
         return
-    wanted = case.price(draft.free_walk(np.arange(len(case.jobs)), case.open_year).finish())
-    total_yen = int(wanted.spending_yen.sum())
+    by_job_yen = case.spending_yen(free_schedule(case))
+    total_yen = int(by_job_yen.sum())
     mean_yen = total_yen // len(case.open_years)
     settings = study.settings
     limits = [
@@ -105,7 +106,7 @@ def notices_about_limits(draft: Draft) -> Iterator[Problem]:
             yield notice("unlikely_amount", place, limit_yen, request_yen=request_yen)
 
     named = Jobs(job_numbers(study))
-    wanted_yen = Jobs(case.jobs.least(named.of_section)).total(wanted.spending_yen)
+    wanted_yen = Jobs(case.jobs.least(named.of_section)).total(by_job_yen)
     # A job can be split in good time for works after its next, unless they are in the programme.
     is_near = np.arange(case.years) < case.open_year + settings.programme_years
     matters = is_near[:, None] | ((wanted_yen > 0).cumsum(axis=0) == 1)

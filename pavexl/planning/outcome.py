@@ -40,8 +40,6 @@ class Outcome:
     site_cost_yen: float
     # No plan with the same limits and history has a lower total.
     total_lower_bound_yen: float
-    # What ignoring the plan held would save of the total.
-    fresh_saving_yen: float
     # By year. Infinite where there is no cap, and in settled years.
     caps_yen: Floats
     # What one more yen in each year would save of the total.
@@ -55,8 +53,6 @@ class Outcome:
     shortfalls: tuple[Shortfall, ...]
     decision_costs: tuple[DecisionCost, ...]
     answers: Answers
-    # What the last run that moved any work did to the plan held before it.
-    changes: tuple[Change, ...]
     notices: tuple[Problem, ...]
     site_finder: SiteFinder
 
@@ -69,6 +65,16 @@ class Outcome:
     def lower_bound_yen(self) -> float:
         """On the life-cycle cost of the plans with no more loss and site cost than this one."""
         return self.life_cycle_cost.total_yen - self._gap_yen
+
+    @property
+    def fresh_saving_yen(self) -> float | None:
+        """What ignoring the plan held would save of the total. None until it is asked for."""
+        return self.study.held.fresh_saving_yen if self.study.held else None
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """What the last run that moved any work did to the plan held before it."""
+        return self.study.held.changes if self.study.held else ()
 
     @property
     def backlog_yen(self) -> Ints:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pavexl.model.arrays import KEEP, Ints
+from pavexl.model.arrays import KEEP, Floats, Ints
 from pavexl.model.filling import fill_network
 from pavexl.model.network import Network
 from pavexl.model.simulation import Simulation
@@ -59,17 +60,24 @@ class SiteFinder:
         gaps = np.repeat(np.arange(len(chains)), [len(chain) for chain in chains])
         places[[unit for chain in chains for unit in chain]] = np.arange(len(gaps)) + gaps
         along = np.argsort([row for run in runs for row in run])
-        self._places = list(zip(places[units].tolist(), along.tolist(), strict=True))
-        self._routes, self._directions = route_names(sections), sections.text("direction")
-        self._lengths_m, self._areas_m2 = network.length_m.tolist(), network.area_m2.tolist()
-        posts_m = np.array([sections.number("start_m"), sections.number("end_m")])
-        self._posts_m = [[] if np.isnan(a + b) else [a, b] for a, b in posts_m.T.tolist()]
+        self._places, self._along = places[units], along
+        self._ids = np.array(sections.ids, dtype=object)
+        self._routes = np.array(route_names(sections), dtype=object)
+        self._directions = np.array(sections.text("direction"), dtype=object)
+        self._lengths_m, self._areas_m2 = network.length_m, network.area_m2
+        start_m, end_m = sections.number("start_m"), sections.number("end_m")
+        # NaN unless both posts are known.
+        self._from_m, self._to_m = np.minimum(start_m, end_m), np.maximum(start_m, end_m)
 
     def of_year(self, year: int, works: Iterable[PricedWork]) -> tuple[Site, ...]:
         """A work on a section that is no longer in Projects is a site by itself, of no size."""
         by_id = {work.section_id: (work.treatment, work.price_yen or 0) for work in works}
-        sites = list(
-            self._sites(year, {self._rows[i]: w for i, w in by_id.items() if i in self._rows})
+        known = [each for each in by_id if each in self._rows]
+        sites = self._sites(
+            year,
+            np.array([self._rows[each] for each in known], dtype=np.int64),
+            np.array([by_id[each][0] for each in known], dtype=object),
+            np.array([by_id[each][1] for each in known], dtype=np.int64),
         )
         for section_id, (treatment, price_yen) in by_id.items():
             if section_id not in self._rows:
@@ -81,46 +89,57 @@ class SiteFinder:
 
     def of_plan(self, simulation: Simulation, years: Iterable[int]) -> Iterator[Site]:
         """The sites of these fiscal years."""
-        keys, first_year = [t.key for t in self._study.treatments], self._study.settings.first_year
+        keys = np.array([each.key for each in self._study.treatments], dtype=object)
         for year in years:
-            treatments, spending_yen = (
-                each[year - first_year] for each in (simulation.treatments, simulation.spending_yen)
-            )
-            rows = np.flatnonzero(treatments != KEEP)
-            works = zip(
-                map(keys.__getitem__, treatments[rows]), spending_yen[rows].tolist(), strict=True
-            )
-            yield from self._sites(year, dict(zip(rows.tolist(), works, strict=True)))
+            at = year - self._study.settings.first_year
+            rows = np.flatnonzero(simulation.treatments[at] != KEEP)
+            treatments = keys[simulation.treatments[at, rows]]
+            yield from self._sites(year, rows, treatments, simulation.spending_yen[at, rows])
 
-    def _sites(self, year: int, works: dict[int, tuple[str, int]]) -> Iterator[Site]:
-        ids = self._study.sections.ids
-        for number, rows in enumerate(self._grouped(works), 1):
-            posts_m = [post_m for row in rows for post_m in self._posts_m[row]]
-            yield Site(
-                year,
-                number,
-                tuple(ids[row] for row in rows),
-                self._routes[rows[0]],
-                self._directions[rows[0]],
-                min(posts_m, default=None),
-                max(posts_m, default=None),
-                sum(self._lengths_m[row] for row in rows),
-                sum(self._areas_m2[row] for row in rows),
-                tuple(dict.fromkeys(works[row][0] for row in rows)),
-                sum(works[row][1] for row in rows),
-            )
+    def _sites(self, year: int, rows: Ints, keys: NDArray[Any], prices_yen: Ints) -> list[Site]:
+        """A plan may have a hundred thousand sites, so each field is made for them all at once."""
+        if not rows.size:
+            return []
+        order = np.lexsort((self._along[rows], self._places[rows]))
+        rows, firsts = rows[order], self._site_starts(rows[order])
+        ids: Iterable[tuple[str, ...]] = zip(self._ids[rows].tolist())
+        treatments: Iterable[tuple[str, ...]] = zip(keys[order].tolist())
+        if len(firsts) < len(rows):
+            parts = [slice(*each) for each in pairwise([*firsts.tolist(), len(rows)])]
+            ids = map(tuple, map(self._ids[rows].tolist().__getitem__, parts))
+            own_keys = map(keys[order].tolist().__getitem__, parts)
+            treatments = map(tuple, map(dict.fromkeys, own_keys))
 
-    def _grouped(self, rows: Iterable[int]) -> Iterator[list[int]]:
-        in_order = sorted(rows, key=self._places.__getitem__)
-        units = [(at, list(g)) for at, g in groupby(in_order, lambda row: self._places[row][0])]
-        settings = self._study.settings
-        for _, touching in groupby(enumerate(units), lambda each: each[1][0] - each[0]):
-            run = [unit for _, (_, unit) in touching]
-            cuts = [0, len(run)]
-            if settings.greatest_site_m and len(run) > 1:
-                lengths_m = [sum(self._lengths_m[row] for row in unit) for unit in run]
-                cuts = _even_cuts(lengths_m, settings.least_site_m or 0, settings.greatest_site_m)
-            yield from ([row for unit in run[a:b] for row in unit] for a, b in pairwise(cuts))
+        def posts_m(pick: np.ufunc, by_section_m: Floats) -> list[float | None]:
+            found_m = pick.reduceat(by_section_m[rows], firsts)
+            return list(np.where(np.isnan(found_m), np.array(None), found_m).tolist())
+
+        fields = zip(
+            [year] * len(firsts),
+            range(1, len(firsts) + 1),
+            ids,
+            self._routes[rows[firsts]].tolist(),
+            self._directions[rows[firsts]].tolist(),
+            posts_m(np.fmin, self._from_m),
+            posts_m(np.fmax, self._to_m),
+            np.add.reduceat(self._lengths_m[rows], firsts).tolist(),
+            np.add.reduceat(self._areas_m2[rows], firsts).tolist(),
+            treatments,
+            np.add.reduceat(prices_yen[order], firsts).tolist(),
+            strict=True,
+        )
+        return list(map(Site._make, fields))
+
+    def _site_starts(self, rows: Ints) -> Ints:
+        """Where each site begins among these rows, which are in order along the roads."""
+        settings, steps = self._study.settings, np.diff(self._places[rows], prepend=-2)
+        if not settings.greatest_site_m:
+            return np.flatnonzero(steps > 1)
+        units = np.flatnonzero(steps)
+        lengths_m = np.add.reduceat(self._lengths_m[rows], units).tolist()
+        limits_m = settings.least_site_m or 0, settings.greatest_site_m
+        runs = pairwise([*np.flatnonzero(steps[units] > 1).tolist(), len(units)])
+        return units[[a + n for a, b in runs for n in _even_cuts(lengths_m[a:b], *limits_m)[:-1]]]
 
 
 def _even_cuts(lengths_m: Sequence[float], least_m: float, greatest_m: float) -> list[int]:

@@ -42,6 +42,8 @@ class LogEntry:
     instruction: Instruction | None = None
     # Whether the notified amount was typed with its unit, which rules out a slip of unit.
     confirmed: bool = field(default=False, compare=False)
+    # Whether it came from a flag or an argument, where a number is yen and no one can be asked.
+    from_flag: bool = field(default=False, compare=False)
 
     # Recorded when the request is handed in, or else when the year is settled.
     requested_yen: int | None = None

@@ -6,6 +6,7 @@ job, and is KEEP in every settled year.
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from hashlib import blake2b
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,8 @@ class Case:
     penalties_yen: Floats | None = None
     # By job, if given: the only treatment open to it in the first open year, or KEEP.
     requested: Choices | None = None
+    # By year and job, if given: the works that may be in a site under the least length.
+    may_stay_short: Flags | None = None
     # None where no jobs can share a site, and in a part.
     sites: SiteLayout | None = None
     # What has been worked out about the pavements, shared by copies that differ only in money.
@@ -72,6 +75,11 @@ class Case:
         subject = self.scenario, self.jobs, self.commitments, self.open_year, id(self.follows)
         if self.memo.setdefault("subject", subject) != subject:
             object.__setattr__(self, "memo", {"subject": subject})
+
+    @cached_property
+    def own_memo(self) -> dict[object, Any]:
+        """What has been worked out for this very case, and holds for no copy of it."""
+        return {}
 
     @property
     def years(self) -> int:
@@ -93,6 +101,7 @@ class Case:
             follows=self.follows[jobs],
             penalties_yen=None if self.penalties_yen is None else self.penalties_yen[:, :, jobs],
             requested=None if self.requested is None else self.requested[jobs],
+            may_stay_short=None,
             sites=None,
             memo={},
         )
@@ -179,7 +188,12 @@ class Case:
     def simulate(self, schedule: Choices) -> Simulation:
         treatments = schedule[:, self.jobs.of_section]
         treatments[: self.open_year] = self.commitments.treatments[: self.open_year]
-        return simulate(self.scenario, treatments, self.commitments.agreed_yen)
+        # The plan that a search ends on is weighed, proved and reported, each from its simulation.
+        latest: Simulation | None = self.memo.get("latest simulation")
+        if latest is None or not np.array_equal(latest.treatments, treatments):
+            latest = simulate(self.scenario, treatments, self.commitments.agreed_yen)
+            self.memo["latest simulation"] = latest
+        return latest
 
     def site_cost_by_year_yen(self, schedule: Choices) -> Floats:
         """Present values, in the open years."""
@@ -190,8 +204,15 @@ class Case:
 
     def objective_yen(self, schedule: Choices) -> float:
         """Of a whole schedule, with its sites."""
-        added_yen = self.sites.added_yen(self, schedule).sum() if self.sites else 0
-        return float(self.price(schedule).objective_yen.sum() + added_yen)
+        if (key := ("objective", blake2b(schedule.tobytes()).digest())) not in self.own_memo:
+            added_yen = self.sites.added_yen(self, schedule).sum() if self.sites else 0
+            self.own_memo[key] = float(self.price(schedule).objective_yen.sum() + added_yen)
+        return float(self.own_memo[key])
+
+    def spending_yen(self, schedule: Choices) -> Ints:
+        """By year and job."""
+        years, jobs = np.ogrid[: self.years, : len(self.jobs)]
+        return np.asarray(self.prices_yen[years, schedule, jobs] * (schedule != KEEP))
 
     def price(self, schedule: Choices) -> Pricing:
         simulation = self.simulate(schedule)

@@ -6,6 +6,9 @@ import numpy as np
 
 from pavexl.model.arrays import Choices, Floats, Ints
 
+# On so few a shortened search can be far from the best, and a full one takes little time.
+FULLY_SEARCHED_JOBS = 20
+
 
 @dataclass(frozen=True, eq=False)
 class Limits:
@@ -38,6 +41,8 @@ class Solution:
     lower_bound_yen: float
     # By year: the objective saved by one more yen, through that year's cap and the total together.
     shadow_prices: Floats
+    # The least objective of any plan, limits aside, with its spending charged at those prices.
+    least_priced_yen: float = np.nan
 
 
 class FixedWorksExceedLimit(Exception):

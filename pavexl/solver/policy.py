@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Floats, Ints
+from pavexl.model.arrays import KEEP, Choices, Floats, Ints, kinds_of
 from pavexl.model.wear import NO_CURVE
 from pavexl.progress import Progress, silent
 from pavexl.solver.backward import Recursion
@@ -17,7 +17,9 @@ from pavexl.solver.states import MAX_VALUES, NO_STATE, JobGroup, LayersLeft, Sta
 # Large enough to hide Python's overhead, and small enough for the processor's cache.
 JOBS_IN_A_BLOCK = 1700
 # The DP's tables are kept for the next run up to so many cells, of about 11 bytes each.
-MOST_CELLS_KEPT = 25_000_000
+MOST_CELLS_KEPT = 15_000_000
+# So many jobs that wear alike repay a block of their own.
+FEWEST_ALIKE = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,10 @@ class Policy:
     @cached_property
     def outlay_yen(self) -> Floats:
         return self.case.outlay_yen(self.money_weights)
+
+    @property
+    def money_prices(self) -> Floats:
+        return self.money_weights - self.case.scenario.factors.discount[:-1]
 
     def part(self, jobs: Ints) -> "Policy":
         """The same policy for some of its jobs, as ``Case.part`` numbers them."""
@@ -80,14 +86,14 @@ def solve(
         case.memo[key] = list(_groups(case, max_values))
     groups: list[_Group] = case.memo[key]
     # A case that is run twice is being searched, and will be run many times.
-    keep = run_before and sum(group.cells for group in groups) <= MOST_CELLS_KEPT
+    keep = run_before and sum(g.cells for g in groups if not g.wear_alike) <= MOST_CELLS_KEPT
 
     values = np.empty(1 + sum(len(group.jobs) * group.graph.first_value[-1] for group in groups))
     first_state, job_offset, job_stride = np.zeros((3, len(case.jobs)), dtype=np.int64)
     successors: list[Ints] = []
     state_offset: list[int] = []
     filled = jobs_done = 0
-    for graph, jobs, starts, kept in groups:
+    for graph, jobs, starts, wear_alike, kept in groups:
         first_state[jobs] = len(state_offset) + starts
         successor = np.array(graph.successor)
         successors.append(np.where(successor == NO_STATE, 0, successor) + len(state_offset))
@@ -99,8 +105,8 @@ def solve(
             recursion = kept.get(number)
             if recursion is None:
                 ta_cm = case.untouched.final.ta_cm[case.jobs.part(block)[0]]
-                recursion = Recursion(case.part(block), graph, ta_cm)
-                if keep:
+                recursion = Recursion(case.part(block), graph, ta_cm, wear_alike=wear_alike)
+                if keep or wear_alike:
                     recursion.keep()
                     kept[number] = recursion
             block_values = values[filled : filled + size * len(block)].reshape(size, len(block))
@@ -130,6 +136,7 @@ class _Group(NamedTuple):
     jobs: Ints
     # By job: its state as it stands.
     starts: Ints
+    wear_alike: bool
     kept: dict[int, Recursion]
 
     @property
@@ -145,9 +152,12 @@ def _groups(case: Case, max_values: int) -> Iterator[_Group]:
     fixed_works = (case.fixed != KEEP).sum(axis=0)
     # Only a job with several sections makes its block pay for summing over sections.
     joint = np.bincount(case.jobs.of_section) > 1
-    kinds = ta_matters * (1 + (fixed_works > 0)) + 3 * joint * (len(joint) > JOBS_IN_A_BLOCK)
+    wear_kinds = _wear_kinds(case)
+    own_block = wear_kinds * (np.bincount(wear_kinds)[wear_kinds] >= FEWEST_ALIKE)
+    joint &= (own_block == 0) & (len(joint) > JOBS_IN_A_BLOCK)
+    kinds = ta_matters * (1 + (fixed_works > 0)) + 3 * joint
     when_new, left = least(scenario.layer_limits), least(np.array(case.untouched.final.layers))
-    kinds += 6 * _distinct(when_new)[1]
+    kinds += 6 * (own_block + (own_block.max() + 1) * _distinct(when_new)[1])
     usable = least(scenario.offered).copy()
     years, jobs = np.nonzero(case.fixed >= 0)
     usable[case.fixed[years, jobs], jobs] = True
@@ -164,7 +174,29 @@ def _groups(case: Case, max_values: int) -> Iterator[_Group]:
             starts,
             _distinct(when_new[:, jobs[:1]])[0][0],
         )
-        yield _Group(state_graph(group, max_values), jobs, numbers, {})
+        graph = state_graph(group, max_values)
+        # A merged state stands for a range of PSI, whose cheapest point differs from job to job.
+        wear_alike = graph.exact and 0 < wear_kinds[jobs].min() == wear_kinds[jobs].max()
+        yield _Group(graph, jobs, numbers, bool(wear_alike), {})
+
+
+def _wear_kinds(case: Case) -> Ints:
+    """By job: a number that it shares with the jobs that wear just as it does, or else 0."""
+    network = case.scenario.network
+    structure = [
+        case.untouched.final.ta_cm,
+        network.rebuilt_ta_cm,
+        network.cbr,
+        network.wheel_loads,
+    ]
+    on_aashto = network.curve_numbers == NO_CURVE
+    traits = np.vstack(
+        [network.curve_numbers, network.service_level_psi, np.where(on_aashto, structure, 0)]
+    )
+    by_section = kinds_of(traits)
+    kinds = 1 + case.jobs.most(by_section)
+    kinds[(kinds != 1 + case.jobs.least(by_section)) | case.follows] = 0
+    return kinds
 
 
 def _distinct(layers: Floats) -> tuple[tuple[LayersLeft, ...], Ints]:

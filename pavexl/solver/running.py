@@ -64,3 +64,13 @@ class YearCost:
             loss_yen *= self._loss_yen
             cost_yen += loss_yen
         return self._jobs.total(cost_yen)
+
+    def by_term_yen(self) -> Floats:
+        """By term and job: what multiplies each of ``terms_of`` a PSI that its sections share."""
+        loss_yen = 0 * self._constant if self._loss_yen is None else self._loss_yen
+        return self._jobs.total(np.array([self._constant, self._linear, self._square, loss_yen]))
+
+
+def terms_of(psi: Floats, level_psi: Floats) -> Floats:
+    """For a column of PSI, the four columns of which a year's cost is a weighted sum."""
+    return np.hstack([np.ones_like(psi), psi, psi**2, shortfall(psi, level_psi)])

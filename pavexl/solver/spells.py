@@ -7,7 +7,7 @@ import numpy as np
 from pavexl.model.arrays import Floats
 from pavexl.model.scenario import Scenario
 from pavexl.model.treatments import Layers
-from pavexl.solver.case import Case
+from pavexl.model.wear import NO_CURVE
 from pavexl.solver.states import NO_STATE, StateGraph
 
 
@@ -35,9 +35,13 @@ class Spells:
     """Row i is the spell that began in the state's earliest year plus i."""
 
     def __init__(
-        self, case: Case, treatment: int, earliest_year: int, thin_cm: Floats, thick_cm: Floats
+        self,
+        scenario: Scenario,
+        treatment: int,
+        earliest_year: int,
+        thin_cm: Floats,
+        thick_cm: Floats,
     ) -> None:
-        scenario = self._scenario = case.scenario
         self.earliest_year = earliest_year
         self._top_psi = scenario.effects.psi_after[treatment]
         self._pace = scenario.effects.pace[treatment]
@@ -49,10 +53,11 @@ class Spells:
             self._wears = [replace(one, exponent=other.exponent) for one in ends for other in ends]
 
         # Oldest first, so that any year's spells are the last rows.
-        ages = np.arange(case.years - earliest_year)[::-1, None]
+        ages = np.arange(scenario.settings.years - earliest_year)[::-1, None]
         exposure_years = ages.astype(float)
         self._growth: list[Floats] = []
-        if scenario.settings.traffic_growth:
+        on_aashto = (scenario.network.curve_numbers == NO_CURVE).any()
+        if scenario.settings.traffic_growth and on_aashto:
             # A spell that starts later carries the same loads times one factor, so its loss is the
             # loss by age times a power of that factor.
             wear, factors = self._wears[0], scenario.factors
@@ -73,9 +78,9 @@ class Spells:
         worst, best = (psi[-count:] for psi in self._steady_psi)
         return (best, best) if len(self._wears) == 1 else (worst, best)
 
-    def end_value_yen(self, left: Layers) -> Floats:
-        """By spell and section: the most that can be left if it lasts to the end."""
-        scenario, years = self._scenario, self._scenario.settings.years
+    def end_value_yen(self, scenario: Scenario, left: Layers) -> Floats:
+        """By spell and section of the scenario: the most that is left if it lasts to the end."""
+        years = scenario.settings.years
         starts = np.arange(self.earliest_year, years)[:, None]
         if not scenario.settings.end_value_weight:
             return np.zeros((len(starts), len(scenario.network)))

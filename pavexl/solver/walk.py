@@ -5,14 +5,15 @@ after the next treatment. So its plans keep every limit on use, even where state
 """
 
 from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Floats, Ints
+from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
 from pavexl.model.treatments import Layers
-from pavexl.solver.case import ANY_TREATMENT
-from pavexl.solver.jobs import Jobs
-from pavexl.solver.policy import Policy
+from pavexl.progress import Progress, silent
+from pavexl.solver.case import ANY_TREATMENT, Case
+from pavexl.solver.policy import Policy, solve
 from pavexl.solver.running import RunningCost
 
 # Bounds the memory that looking ahead takes, and keeps it in the processor's cache.
@@ -21,15 +22,30 @@ JOBS_AT_ONCE = 2048
 YEARS_TO_FULL_MARGIN = 3
 
 
+class _Spell(NamedTuple):
+    """What lies ahead of some jobs until their next treatment, whatever money is worth."""
+
+    # By year from the first that is still to be decided, and job.
+    running_yen: Floats
+    # By year, treatment and job: whether the pavement allows it.
+    is_open: Flags
+    end_value_yen: Floats
+
+
 class Walk:
-    """Option 0 is to keep, and option k + 1 is treatment k."""
+    """Option 0 is to keep, and option k + 1 is treatment k.
+
+    It starts with a *path* for each job. ``branched`` lets one job follow several side by side.
+    """
 
     def __init__(self, policy: Policy) -> None:
         case = self.case = policy.case
         self.policy = policy
         self.year = case.open_year
+        # By path. The sections of the paths, of which TA and layers are kept, go by ``_paths``.
+        self.jobs: Ints = np.arange(len(case.jobs))
         self.schedule: Choices = np.full((case.years, len(case.jobs)), KEEP, dtype=np.int8)
-        self._states = policy.first_state.copy()
+        self._states, self._paths = policy.first_state.copy(), case.jobs
         self._ta_cm = case.untouched.final.ta_cm.copy()
         self._layers = np.array(case.untouched.final.layers)
         # Jobs just treated have no choice for some years, so their spells are begun in batches.
@@ -37,35 +53,44 @@ class Walk:
         self._batch_due = case.years
         self._least_wait = max(1, int(case.scenario.effects.interval_years.min()))
         self._fixed_years = (case.fixed != KEEP).any(axis=1)
-        # Equation 11's K by year, option and job, for the spell that each job is in.
+        # Equation 11's K by year, option and path, for the spell that each is in.
         self._options_yen = np.empty(
             (case.years, 1 + len(case.scenario.treatments), len(case.jobs))
         )
         # By job: its least objective over all years, with the money prices added. A true bound.
         self.least_objective_yen = np.empty(len(case.jobs))
         for first in range(0, len(case.jobs), JOBS_AT_ONCE):
-            self._start(np.arange(first, min(first + JOBS_AT_ONCE, len(case.jobs))))
+            self._start(self.jobs[first : first + JOBS_AT_ONCE])
 
     @property
     def finished(self) -> bool:
         return self.year == self.case.years
 
-    def options(self) -> tuple[Ints, Floats]:
-        """By option and job: this year's price, and the least cost from here on (inf if closed).
+    @property
+    def costs_yen(self) -> Floats:
+        """By option and path: the least cost from here on; inf where the option is closed.
 
         A job that can only keep, having just been treated, may show a cost of 0.
         """
-        prices_yen = self.case.prices_yen[self.year]
-        return np.vstack([0 * prices_yen[0], prices_yen]), self._options_yen[self.year].copy()
+        return np.asarray(self._options_yen[self.year])
+
+    def costs_if_kept_yen(self, year: int) -> Floats:
+        """The same for a later year, if nothing is done until then. The walk has not begun."""
+        return np.asarray(self._options_yen[year])
+
+    def options(self) -> tuple[Ints, Floats]:
+        """By option and path: this year's price, and a copy of ``costs_yen``."""
+        prices_yen = self.case.prices_yen[self.year].take(self.jobs, axis=1)
+        return np.vstack([0 * prices_yen[0], prices_yen]), self.costs_yen.copy()
 
     def best_options(self) -> Ints:
-        """By job. On a tie, keep."""
-        return np.asarray(self._options_yen[self.year].argmin(axis=0))
+        """By path. On a tie, keep."""
+        return np.asarray(self.costs_yen.argmin(axis=0))
 
     def advance(self, options: Ints) -> None:
         self.schedule[self.year] = options - 1
         # Before its start year a job's course is already known, fixed works and all.
-        treated = np.flatnonzero((options > 0) & (self.case.start_year <= self.year))
+        treated = np.flatnonzero((options > 0) & (self.case.start_year[self.jobs] <= self.year))
         year = self.year = self.year + 1
         if self.finished:
             return
@@ -82,14 +107,14 @@ class Walk:
 
     def follow(self, schedule: Choices) -> Choices:
         """Finish by a schedule, taking the best option wherever its own is not open."""
-        jobs = np.arange(len(self.case.jobs))
+        paths = np.arange(len(self.jobs))
         while not self.finished:
-            best_work = 1 + self._options_yen[self.year, 1:].argmin(axis=0)
-            options = np.where(
-                schedule[self.year] == ANY_TREATMENT, best_work, schedule[self.year] + 1
-            )
-            is_open = np.isfinite(self._options_yen[self.year, options, jobs])
-            self.advance(np.where(is_open, options, self.best_options()))
+            options, costs_yen = schedule[self.year] + np.int64(1), self.costs_yen
+            any_work = np.flatnonzero(schedule[self.year] == ANY_TREATMENT)
+            options[any_work] = 1 + costs_yen[1:, any_work].argmin(axis=0)
+            closed = np.flatnonzero(np.isinf(costs_yen[options, paths]))
+            options[closed] = costs_yen[:, closed].argmin(axis=0)
+            self.advance(options)
         return self.schedule
 
     def next_work_prices_yen(self) -> tuple[Floats, Floats]:
@@ -107,7 +132,7 @@ class Walk:
         options_yen = self._options_yen[self.year :]
         best_yen = options_yen.min(axis=1)
         waiting_yen = np.cumsum(options_yen[:, 0] - best_yen, axis=0)
-        waiting_yen = np.vstack([np.zeros(len(self.case.jobs)), waiting_yen])
+        waiting_yen = np.vstack([np.zeros(len(self.jobs)), waiting_yen])
         return waiting_yen, waiting_yen[:-1] + options_yen[:, 1:].min(axis=1) - best_yen
 
     def finish(self) -> Choices:
@@ -118,66 +143,74 @@ class Walk:
 
     def fork(self) -> "Walk":
         """A walk that goes on from here without disturbing this one."""
+        return self.branched(np.arange(len(self.jobs)))
+
+    def branched(self, paths: Ints) -> "Walk":
+        """A walk that goes on from here along these paths. One may be named several times."""
         other = copy(self)
-        other.schedule, other._states = self.schedule.copy(), self._states.copy()
-        other._layers, other._treated_in = self._layers.copy(), self._treated_in.copy()
-        other._ta_cm, other._options_yen = self._ta_cm.copy(), self._options_yen.copy()
+        sections, other._paths = self._paths.part(paths)
+        other._ta_cm, other._layers = self._ta_cm[sections], self._layers[:, sections]
+        other.jobs, other.schedule = self.jobs[paths], self.schedule.take(paths, axis=1)
+        other._states, other._treated_in = self._states[paths], self._treated_in[paths]
+        other._options_yen = np.empty((*self._options_yen.shape[:2], len(paths)))
+        ahead = slice(self.year, None)
+        self._options_yen[ahead].take(paths, axis=2, out=other._options_yen[ahead], mode="clip")
         return other
 
     def _start(self, jobs: Ints) -> None:
-        case, untouched = self.case, self.case.untouched
-        sections, part = case.jobs.part(jobs)
-        running = RunningCost(case.scenario.part(sections), part)
-        psi = untouched.psi[:, sections]
-        years = np.arange(case.years)[:, None]
-        running_yen = running.in_year(years).least_yen(psi, psi)
-        spent_yen = part.total(untouched.spending_yen[:, sections])
+        case = self.case
+        if (key := ("first spell", int(jobs[0]))) not in case.memo:
+            case.memo[key] = self._first_spell(jobs)
+        spell, known_yen, spent_yen = case.memo[key]
         # Spending before a job's start year is part of its course, not an option.
-        weights = np.where(
-            years < case.open_year,
-            case.scenario.factors.discount[years],
-            self.policy.money_weights[years],
-        )
-        running_yen += weights * spent_yen
-        past_works = (case.fixed[:, jobs] != KEEP) & (years < case.start_year[jobs])
-        running_yen += (
-            past_works * case.scenario.factors.discount[years] * case.site_share_yen[jobs]
-        )
+        years, discount = np.arange(case.years)[:, None], case.scenario.factors.discount[:-1]
+        weights = np.where(years[:, 0] < case.open_year, discount, self.policy.money_weights)
+        running_yen = known_yen + weights[:, None] * spent_yen
+        rows, at = np.nonzero((case.fixed[:, jobs] != KEEP) & (years < case.start_year[jobs]))
+        running_yen[rows, at] += discount[rows] * case.site_share_yen[jobs[at]]
         if case.penalties_yen is not None:
-            rows, columns = np.nonzero(past_works)
-            works = rows, case.fixed[rows, jobs[columns]], jobs[columns]
-            running_yen[rows, columns] += case.penalties_yen[works]
-        inspected = (
-            case.scenario.network.inspection_year[sections] - case.scenario.settings.first_year
-        )
-        unsure = np.nan_to_num(np.clip((years - inspected) / YEARS_TO_FULL_MARGIN, 0, 1), nan=1)
-        last_repair = untouched.final.last_repair[sections]
-        latest = last_repair == part.most(last_repair)[part.of_section]
+            running_yen[rows, at] += case.penalties_yen[rows, case.fixed[rows, jobs[at]], jobs[at]]
         to_go_yen = self._look_ahead(
-            jobs,
-            part,
-            case.open_year,
-            psi[case.open_year :],
-            unsure[case.open_year :],
-            running_yen[case.open_year :],
-            untouched.end_value_by_section_yen[sections],
-            part.most(last_repair),
-            part.most(np.where(latest, untouched.final.last_treatment[sections], KEEP)),
+            jobs, spell._replace(running_yen=running_yen[case.open_year :])
         )
         self.least_objective_yen[jobs] = running_yen[: case.open_year].sum(axis=0) + to_go_yen
 
-    def _begin_spells(self, jobs: Ints) -> None:
-        case, treated_in = self.case, self._treated_in[jobs]
+    def _first_spell(self, jobs: Ints) -> tuple[_Spell, Floats, Ints]:
+        """With it come the running cost and the spending of every year, settled ones too."""
+        case, untouched = self.case, self.case.untouched
         sections, part = case.jobs.part(jobs)
-        scenario, treatments = case.scenario.part(sections), self.schedule[treated_in, jobs]
-        self._states[jobs] = self.policy.after(self._states[jobs], treatments)
-        by_section, began = treatments[part.of_section], treated_in[part.of_section]
-        self._ta_cm[sections] = scenario.ta_after(by_section, self._ta_cm[sections])
-        before = Layers(*self._layers[:, sections])
-        layers = scenario.effects.layers_after(by_section, before, scenario.new_layers)
-        self._layers[:, sections] = layers
+        scenario, psi = case.scenario.part(sections), untouched.psi[:, sections]
+        years = np.arange(case.years)[:, None]
+        running_yen = RunningCost(scenario, part).in_year(years).least_yen(psi, psi)
+        inspected = scenario.network.inspection_year - scenario.settings.first_year
+        unsure = np.nan_to_num(np.clip((years - inspected) / YEARS_TO_FULL_MARGIN, 0, 1), nan=1)
+        last_repair = untouched.final.last_repair[sections]
+        latest = last_repair == part.most(last_repair)[part.of_section]
+        is_open = self._open_treatments(
+            jobs,
+            part.least(psi[case.open_year :]),
+            part.least((psi - unsure * scenario.settings.margin_psi)[case.open_year :]),
+            Layers(*part.least(self._layers[:, sections])),
+            part.most(last_repair),
+            part.most(np.where(latest, untouched.final.last_treatment[sections], KEEP)),
+        )
+        end_value_yen = part.total(untouched.end_value_by_section_yen[sections])
+        spell = _Spell(running_yen[case.open_year :], is_open, end_value_yen)
+        return spell, running_yen, part.total(untouched.spending_yen[:, sections])
 
-        wear = scenario.wear(self._ta_cm[sections])
+    def _begin_spells(self, paths: Ints) -> None:
+        case, jobs, treated_in = self.case, self.jobs[paths], self._treated_in[paths]
+        own, part = self._paths.part(paths)
+        scenario = case.scenario.part(case.jobs.part(jobs)[0])
+        treatments = self.schedule[treated_in, paths]
+        self._states[paths] = self.policy.after(self._states[paths], treatments)
+        by_section, began = treatments[part.of_section], treated_in[part.of_section]
+        self._ta_cm[own] = scenario.ta_after(by_section, self._ta_cm[own])
+        before = Layers(*self._layers[:, own])
+        layers = scenario.effects.layers_after(by_section, before, scenario.new_layers)
+        self._layers[:, own] = layers
+
+        wear = scenario.wear(self._ta_cm[own])
         top_psi, pace = scenario.effects.psi_after[by_section], scenario.effects.pace[by_section]
         years = np.arange(self.year, case.years + 1)[:, None]
         traffic_before = scenario.factors.traffic_before
@@ -185,69 +218,83 @@ class Walk:
             (years - began).astype(float), traffic_before[years] - traffic_before[began]
         )
         psi = np.maximum(top_psi - wear.loss(pace * exposure_years[:-1]), 0)
-        self._look_ahead(
+        job_psi = part.least(psi)
+        is_open = self._open_treatments(
             jobs,
-            part,
-            self.year,
-            psi,
-            1.0,
-            RunningCost(scenario, part).in_year(years[:-1]).least_yen(psi, psi),
-            scenario.end_value_yen([wear], top_psi, pace, exposure_years[-1], layers),
+            job_psi,
+            job_psi - scenario.settings.margin_psi,
+            Layers(*part.least(self._layers[:, own])),
             treated_in.astype(float),
             treatments,
         )
+        running_yen = RunningCost(scenario, part).in_year(years[:-1]).least_yen(psi, psi)
+        end_value_yen = scenario.end_value_yen([wear], top_psi, pace, exposure_years[-1], layers)
+        self._look_ahead(paths, _Spell(running_yen, is_open, part.total(end_value_yen)))
 
-    def _look_ahead(
+    def _open_treatments(
         self,
         jobs: Ints,
-        part: Jobs,
-        from_year: int,
         psi: Floats,
-        share_of_margin: Floats | float,
-        running_yen: Floats,
-        end_value_yen: Floats,
+        cautious_psi: Floats,
+        layers: Layers,
         last_repair: Floats,
         last_treatment: Choices,
-    ) -> Floats:
-        """Work out some jobs' options for every year of their spell; return the cost to go."""
-        case = self.case
-        years = np.arange(from_year, case.years)
-        job_psi, effects = part.least(psi), case.scenario.effects
-        cautious_psi = part.least(psi - share_of_margin * case.scenario.settings.margin_psi)
-        layers = Layers(*part.least(self._layers[:, case.jobs.part(jobs)[0]]))
-        layers_allow = effects.layers_allow(layers)
+    ) -> Flags:
+        """By year from this one, treatment and job: what the pavement allows."""
+        case, effects = self.case, self.case.scenario.effects
+        years, layers_allow = np.arange(self.year, case.years), effects.layers_allow(layers)
         is_open = layers_allow & effects.permitted(
             cautious_psi,
-            np.where(case.follows[jobs], -np.inf, job_psi),
+            np.where(case.follows[jobs], -np.inf, psi),
             years[:, None] - last_repair,
             last_treatment,
         )
-        fixed = case.fixed[from_year:].take(jobs, axis=-1) != KEEP
-        for row in np.flatnonzero(fixed.any(axis=1)).tolist():
-            at = fixed[row]
+        for row in np.flatnonzero(self._fixed_years[self.year :]).tolist():
+            at = case.fixed[years[row], jobs] != KEEP
             min_psi = case.fixed_min_psi(years[row], jobs[at])
-            is_open[row][:, at] = (job_psi[row, at] >= min_psi) & (
+            is_open[row][:, at] = (psi[row, at] >= min_psi) & (
                 layers_allow[:, at] | np.isinf(min_psi)
             )
-        treated_yen = self.policy.outlay_yen[from_year:].take(jobs, axis=-1)
-        is_open &= np.isfinite(treated_yen)
+        is_open &= (years[:, None] >= case.start_year[jobs])[:, None]
+        return is_open
 
-        options_yen = np.empty((len(years), 1 + is_open.shape[1], len(jobs)))
-        treated_yen += self.policy.treated_value_yen(jobs, self._states[jobs], years)
-        past = years[:, None] < case.start_year[jobs]
-        options_yen[:, 1:] = np.where(is_open & ~past[:, None], treated_yen, np.inf)
+    def _look_ahead(self, paths: Ints, spell: _Spell) -> Floats:
+        """Work out some paths' options for every year of their spell; return the cost to go."""
+        case, jobs, years = self.case, self.jobs[paths], np.arange(self.year, self.case.years)
+        treated_yen = self.policy.outlay_yen[self.year :].take(jobs, axis=-1)
+        is_open = spell.is_open & (treated_yen < np.inf)
+        treated_yen += self.policy.treated_value_yen(jobs, self._states[paths], years)
+        options_yen = np.empty((len(years), 1 + is_open.shape[1], len(paths)))
+        options_yen[:, 1:] = np.where(is_open, treated_yen, np.inf)
         best_treated_yen = options_yen[:, 1:].min(axis=1)
 
-        running_yen = np.where(fixed & ~past, np.inf, running_yen)
-        to_go_yen = -part.total(end_value_yen)
+        fixed = case.fixed[self.year :].take(jobs, axis=-1) != KEEP
+        past = years[:, None] < case.start_year[jobs]
+        running_yen = np.where(fixed & ~past, np.inf, spell.running_yen)
+        to_go_yen = -spell.end_value_yen
         for row in reversed(range(len(years))):
             np.add(running_yen[row], to_go_yen, out=options_yen[row, 0])
             to_go_yen = np.minimum(options_yen[row, 0], best_treated_yen[row])
 
         # A fixed work before the start year is shown as the only option, at the cost of the course.
         rows, columns = np.nonzero(fixed & past)
-        known = 1 + case.fixed[from_year + rows, jobs[columns]]
+        known = 1 + case.fixed[self.year + rows, jobs[columns]]
         options_yen[rows, known, columns] = options_yen[rows, 0, columns]
         options_yen[rows, 0, columns] = np.inf
-        self._options_yen[from_year:, :, jobs] = options_yen
+        self._options_yen[self.year :, :, paths] = options_yen
         return to_go_yen
+
+
+def free_walk(case: Case, progress: Progress = silent) -> Walk:
+    """Not yet begun, with no price on money. Fork it, since all who ask for it share it."""
+    if "free walk" not in case.own_memo:
+        case.own_memo["free walk"] = Walk(solve(case, progress=progress))
+    walk: Walk = case.own_memo["free walk"]
+    return walk
+
+
+def free_schedule(case: Case) -> Choices:
+    """Each job's own best, with no price on money and no regard to its neighbours."""
+    if "free schedule" not in case.own_memo:
+        case.own_memo["free schedule"] = free_walk(case).fork().finish()
+    return np.asarray(case.own_memo["free schedule"])

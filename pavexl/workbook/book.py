@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from pavexl.ledger.mapping import ColumnMapping
     from pavexl.planning.fitting import CurveFit
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+# The sheets of a workbook older than this lie otherwise than today's.
+OLDEST_OF_TODAYS_LAYOUT = 2
 ExportChoice = Literal["plan", "appendix", "geojson"]
 
 # What tells a row from the others however they are sorted, such as a year or a section's id.
@@ -74,6 +76,10 @@ class Book:
     outcome: Outcome | None = None
     comparison: Comparison | None = None
     fits: "tuple[CurveFit, ...] | None" = None
+
+    @property
+    def has_old_layout(self) -> bool:
+        return self.format_version < OLDEST_OF_TODAYS_LAYOUT
 
     def with_study(self, study: Study) -> Self:
         """The book with other inputs, and so without results."""

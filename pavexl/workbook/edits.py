@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pavexl.cells.grid import Cell
 from pavexl.cells.spelling import fold
 from pavexl.cells.values import cell_text
-from pavexl.workbook.book import FORMAT_VERSION, Book, FoundTable
+from pavexl.workbook.book import Book, FoundTable
 from pavexl.workbook.content import SheetContent, Table
 from pavexl.workbook.sheets import input_sheets
 
@@ -18,7 +18,7 @@ def changed_cells(before: Book, after: Book) -> dict[str, Edits]:
 
     A cell whose value stands is left as it was typed, be that ``2,800万円`` or a formula.
     """
-    upgrading = before.format_version < FORMAT_VERSION
+    upgrading = before.has_old_layout
     edits: dict[str, Edits] = {}
     for old, new in zip(input_sheets(before), input_sheets(after), strict=True):
         if found := before.found.get(new.key):

@@ -85,7 +85,7 @@ def read_book(grids: Sequence[Grid], source: Path | None = None) -> Book:
             study = replace(study, **sheet.read(reading, study))
     mapping = imports.read(reading)
     export_choice: ExportChoice = "plan"
-    if reading.format_version < FORMAT_VERSION:
+    if reading.format_version == 1:
         study = migrated_study(study, reading)
     elif start_inputs.KEY in ours:
         study = start_inputs.read_amount(reading, study)

@@ -10,6 +10,8 @@ UNBROKEN_PIECE = re.compile(r"[(（]?[!-'*-~²σ–]+[)）]? ?|[(（「]?.[、�
 
 def shown_width(text: str) -> int:
     """In the widths of a digit: a Japanese character takes two."""
+    if text.isascii():
+        return len(text)
     return sum(2 if east_asian_width(each) in "WFA" else 1 for each in text)
 
 

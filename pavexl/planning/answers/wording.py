@@ -84,7 +84,7 @@ def wait_text(wait: Wait, language: Language) -> str:
 
 def decision_text(cost: DecisionCost, language: Language) -> str:
     """How sure the figure is, and the works that the decision pushes out."""
-    text = say(language, f"answers.basis.{cost.basis}")
+    text = say(language, f"answers.basis.{cost.basis or 'not_asked'}")
     if not cost.pushed_out:
         return text
     key = "answers.likely_pushed_out" if cost.basis == "estimate" else "answers.pushed_out"

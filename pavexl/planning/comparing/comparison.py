@@ -53,15 +53,14 @@ def compare(study: Study, progress: Progress = silent) -> Comparison:
 
 
 def keeping(study: Study, comparison: Comparison) -> Study:
-    """The study with the comparison among its plan's notes, which go when any input changes."""
+    """The study with the comparison kept with its plan, until any input changes."""
     assert study.held is not None
-    return replace(study, held=study.held.with_notes(comparison=comparison.as_text()))
+    return replace(study, held=replace(study.held, comparison=comparison))
 
 
 def stored(study: Study) -> Comparison | None:
     """The comparison kept with the plan. Plan first, so that one out of date has been dropped."""
-    text = study.held.note("comparison") if study.held else ""
-    return Comparison.from_text(text) if text else None
+    return study.held.comparison if study.held else None
 
 
 class _Comparer:

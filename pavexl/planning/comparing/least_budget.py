@@ -7,10 +7,9 @@ import numpy as np
 from pavexl.model.arrays import Choices, Floats
 from pavexl.planning.cases import case_of
 from pavexl.planning.draft import free_draft
-from pavexl.planning.steady.holding import Holding
+from pavexl.planning.steady.updating import Update
 from pavexl.planning.study import Study
 from pavexl.progress import silent
-from pavexl.solver.levelling import level
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits
 
 # Bisection stops once a budget that keeps the level is this close to one that does not.
@@ -39,7 +38,7 @@ class _BudgetSearch:
         request_yen = free.request_yen[case.open_year :]
         self.peak_yen, self._lowest_yen = int(request_yen.max()), LOWEST_SHARE * request_yen.mean()
         self._unavoidable_m2 = self._below_m2(free.schedule)
-        # By cap, and then by plan and year: the area below its level.
+        # By cap, and then by year: the area below its level.
         self._tried: dict[int, Floats] = {}
 
     def least_yen(self, excused_years: int, enough_yen: int) -> int:
@@ -48,7 +47,7 @@ class _BudgetSearch:
         allowed_m2 = (self._unavoidable_m2[years] + excused_m2).sum()
         while True:
             tried = self._tried.items()
-            keeps = [cap for cap, m2 in tried if m2[:, years].sum(axis=1).max() <= allowed_m2]
+            keeps = [cap for cap, m2 in tried if m2[years].sum() <= allowed_m2]
             high_yen = min([enough_yen, *keeps])
             low_yen = max([self._lowest_yen, 1, *(cap for cap, _ in tried if cap < high_yen)])
             if high_yen <= low_yen * (1 + PRECISION):
@@ -57,14 +56,11 @@ class _BudgetSearch:
             self._tried[middle_yen] = self._as_typed_below_m2(middle_yen)
 
     def _as_typed_below_m2(self, cap_yen: int) -> Floats:
-        """In the plan made afresh, and in the one made from the plan held."""
-        limits = self._limits(cap_yen)
         try:
-            fresh = level(self._case, limits)
+            schedule = Update(self._study, self._case, self._limits(cap_yen)).schedule_alone()
         except FixedWorksExceedLimit:
-            return np.full((1, self._case.years), np.inf)
-        kept = Holding(self._study, self._case, limits).steadied(fresh, silent).solution
-        return np.array([self._below_m2(each.schedule) for each in (fresh, kept)])
+            return np.full(self._case.years, np.inf)
+        return self._below_m2(schedule)
 
     def _limits(self, cap_yen: float) -> Limits:
         return Limits(np.where(np.arange(self._case.years) < self._case.open_year, np.inf, cap_yen))

@@ -14,7 +14,8 @@ from datetime import date
 from typing import Any
 
 from pavexl.planning.history.lineage import applied_changes
-from pavexl.planning.steady.held import HeldPlan, PlannedWork
+from pavexl.planning.steady.held import HeldPlan
+from pavexl.planning.steady.storing import plan_of, texts_of
 from pavexl.planning.study import Line, LogEntry, RevisionRow, Study, Work
 
 _MOST_BYTES = 200_000_000
@@ -69,7 +70,7 @@ def with_step(before: Study, after: Study, years: Sequence[int]) -> Study:
     packed |= {
         "places": list(removed),
         "changes_applied": len(applied_changes(before)),
-        "held_notes": held.notes if held else None,
+        "held_notes": list(texts_of(held).items()) if held else None,
         "held_works": works,
     }
     older = list(before.journal)
@@ -89,9 +90,7 @@ def last_step(study: Study) -> tuple[Step, tuple[str, ...]] | None:
     if any(isinstance(work, int) for work in works):
         # The step after it has been deleted.
         return None
-    held = None
-    if notes is not None:
-        held = HeldPlan(tuple(PlannedWork(*work) for work in works), tuple(map(tuple, notes)))
+    held = None if notes is None else plan_of(works, dict(notes))
     records = {k: tuple(_from_dict(kind, x) for x in packed[k]) for k, kind in _RECORDS.items()}
     step = Step(
         **records,

@@ -9,7 +9,7 @@ import numpy as np
 from pavexl.model.columns import COLUMNS, CONDITION_COLUMNS, YEAR_COLUMNS
 from pavexl.model.sections import SectionTable
 from pavexl.planning.history.balance import shared_out
-from pavexl.planning.steady.held import HeldPlan
+from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import SectionChange, Study, Work
 
 # Lengths that differ by less are the same length, rounded differently.
@@ -82,12 +82,16 @@ def inherited_plan(held: HeldPlan | None, change: SectionChange) -> HeldPlan | N
     longest = int(np.argmax(change.lengths_m)) if change.kind == "merge" else 0
     heirs = dict.fromkeys(change.old_ids, tuple[str, ...]())
     heirs[change.old_ids[longest]] = change.new_ids
-    works = [
-        work._replace(section_id=heir)
-        for work in held.works
-        for heir in heirs.get(work.section_id, (work.section_id,))
-    ]
-    return replace(held, works=tuple(works))
+
+    def inherited(works: tuple[PlannedWork, ...]) -> tuple[PlannedWork, ...]:
+        return tuple(
+            work._replace(section_id=heir)
+            for work in works
+            for heir in heirs.get(work.section_id, (work.section_id,))
+        )
+
+    short_works = held.short_works and inherited(held.short_works)
+    return replace(held, works=inherited(held.works), short_works=short_works)
 
 
 def as_now(study: Study, sections: SectionTable) -> tuple[SectionTable, list[str]]:

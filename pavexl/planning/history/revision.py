@@ -82,14 +82,16 @@ def _plan_before(typed: Study, revised: Study) -> HeldPlan | None:
 
     if held is None or funded(typed) == funded(revised):
         return held
-    return replace(held, works=(*funded(typed), *held.works)).with_notes(open_year=str(year))
+    made_from = held.made_from and replace(held.made_from, open_year=year)
+    return replace(held, works=(*funded(typed), *held.works), made_from=made_from)
 
 
 def _with_latest_year_revised(study: Study, settling: Settling) -> tuple[Study, Draft]:
     """The study that the next step starts from, and its draft."""
     latest = study.log_entry(open_year_of(study) - 1)
     if latest.settled and latest.amount_changed:
-        require_likely(study, latest, latest.requested_yen or latest.settled_on_yen or 0)
+        expected_yen = latest.requested_yen or latest.settled_on_yen or 0
+        settling.notices += require_likely(study, latest, expected_yen)
         if is_typo(latest):
             study = _without_typo(study, latest)
             latest = study.log_entry(latest.year)
@@ -130,7 +132,7 @@ def _with_year_revised(
     first_year = study.settings.first_year
     later_yen = draft.request_yen[draft.case.open_year :]
     request_yen = entry.requested_yen or draft.request_yen[entry.year - first_year]
-    require_likely(study, entry, int(request_yen or later_yen.mean()))
+    settling.notices += require_likely(study, entry, int(request_yen or later_yen.mean()))
     if blank_years := range(open_year_of(study), entry.year):
         study, draft = _journalled(study, settling.in_full_until(draft, entry.year), blank_years)
     return _journalled(study, settling.first(draft), [entry.year])

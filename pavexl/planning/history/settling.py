@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from pavexl.model.arrays import Choices, Floats, Ints
-from pavexl.planning.allocation import added_by_year_yen, allocate_year
+from pavexl.planning.allocation import Allocation, added_by_year_yen, allocate_year
 from pavexl.planning.answers.reserve import reserve_of
 from pavexl.planning.cases import case_of
 from pavexl.planning.draft import Draft, carried_on, draft_of, excess_error
@@ -29,6 +29,7 @@ from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Line, RevisionRow, Study, Work
 from pavexl.problems import Problem, listed
 from pavexl.progress import Progress
+from pavexl.solver.fixed import least_fixed_yen
 from pavexl.solver.limits import FixedWorksExceedLimit
 
 
@@ -57,14 +58,14 @@ class Settling:
         study, year = before.study, before.case.open_year
         fiscal_year = study.settings.first_year + year
         amount_yen = study.log_entry(fiscal_year).notified_yen or 0
-        request = recorded_request(study, fiscal_year)
+        request, plan = recorded_request(study, fiscal_year), None
         if request is None or asks_the_same(request, before, year):
-            offer, chosen = before, self._allocation(before, amount_yen)
+            offer, (chosen, _, plan) = before, self._allocation(before, amount_yen)
         else:
             wanted = _still_wanted(study, request, fiscal_year)
             offer, chosen = self._among(study, before, wanted, amount_yen, or_others=True)
         settled = with_year_settled(study, offer, year, chosen, self.today)
-        after = draft_of(settled, self.progress, before)
+        after = draft_of(settled, self.progress, before, carried=plan)
         if request is None:
             lines = with_request_sites(before.site_finder, settled_lines(before, after, year))
         else:
@@ -121,9 +122,6 @@ class Settling:
 
         ``or_others`` lets other works have what is left once all of these are paid for.
         """
-        # HiGHS comes with it, and most clicks do without.
-        from pavexl.solver.levelling.fixed import least_fixed_yen
-
         case = case_of(study, earlier.case.scenario)
         year, ids = case.open_year, study.sections.ids
         fiscal_year, row_of = study.settings.first_year + year, {i: n for n, i in enumerate(ids)}
@@ -153,17 +151,17 @@ class Settling:
         asking = replace(study, works=(*study.works, *rows), held=_seeded(held, wanted))
         cap_yen = amount_yen if all_fit else needed_yen
         offer = draft_of(asking, self.progress, earlier, this_year_yen=cap_yen, quick=True)
-        return offer, self._allocation(offer, amount_yen)
+        return offer, self._allocation(offer, amount_yen).chosen
 
-    def _allocation(self, offer: Draft, amount_yen: int) -> Choices:
+    def _allocation(self, offer: Draft, amount_yen: int) -> Allocation:
         fiscal_year = offer.study.settings.first_year + offer.case.open_year
         try:
-            chosen, gap_yen = allocate_year(offer, amount_yen, self.progress)
+            allocation = allocate_year(offer, amount_yen, self.progress)
         except FixedWorksExceedLimit as excess:
             raise excess_error(offer.study, excess, fiscal_year) from None
-        if gap_yen:
+        if gap_yen := allocation.gap_yen:
             self.notices.append(notice("allocation_not_proven", year=fiscal_year, gap_yen=gap_yen))
-        return chosen
+        return allocation
 
 
 def _without(works: Sequence[Work], others: Sequence[Work]) -> tuple[Work, ...]:
@@ -212,7 +210,8 @@ def _not_yet_let(study: Study, request: Sequence[Line], year: int) -> list[Work]
 def _seeded(held: HeldPlan, wanted: Sequence[PlannedWork]) -> HeldPlan:
     """The plan to search from: the held one, with these works in the year being allocated."""
     ids = {work.section_id for work in wanted}
-    return HeldPlan((*wanted, *(work for work in held.works if work.section_id not in ids)))
+    others = (work for work in held.works if work.section_id not in ids)
+    return HeldPlan((*wanted, *others), held.short_works)
 
 
 def _recorded(before: Draft, after: Draft, year: int, lines: Sequence[Line]) -> Draft:

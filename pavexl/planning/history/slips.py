@@ -15,12 +15,15 @@ def looks_like_a_slip(amount_yen: float, expected_yen: float) -> bool:
     return 0 < low_yen * SLIP_RATIO < high_yen
 
 
-def require_likely(study: Study, entry: LogEntry, request_yen: int) -> None:
-    amount_yen = entry.notified_yen or 0
-    if looks_like_a_slip(amount_yen, request_yen) and not entry.confirmed:
-        facts = {"year": entry.year, "amount_yen": amount_yen, "request_yen": request_yen}
-        place = entry.origin.place("notified_yen")
-        raise InputError([Problem("planning.unit_slip", place, amount_yen, facts)], study.language)
+def require_likely(study: Study, entry: LogEntry, request_yen: int) -> list[Problem]:
+    """A doubtful amount in a cell stops the run. For one in a flag this returns a warning."""
+    amount_yen, place = entry.notified_yen or 0, entry.origin.place("notified_yen")
+    if entry.confirmed or not looks_like_a_slip(amount_yen, request_yen):
+        return []
+    facts = {"year": entry.year, "amount_yen": amount_yen, "request_yen": request_yen}
+    if entry.from_flag:
+        return [Problem("planning.unlikely_amount", place, amount_yen, facts)]
+    raise InputError([Problem("planning.unit_slip", place, amount_yen, facts)], study.language)
 
 
 def require_likely_prices(study: Study, year: int, network: Network) -> None:

@@ -1,12 +1,13 @@
-"""Short digests of what a plan was made from, which tell the next run what has changed.
+"""Short digests of what the office has typed, by which the next run says why a work has moved.
 
-They ignore names, the order of rows, and the last digits that a sheet may lose from a number.
+They ignore names, the order of rows, and the last digits that a sheet may lose from a number. So
+they are no ground for trusting a proof: that is judged by ``solver.digest``.
 """
 
 import base64
 import hashlib
 import zlib
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import pairwise
 from typing import Any
 
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from pavexl.model.arrays import KEEP, Flags
 from pavexl.model.scenario import MARKS
 from pavexl.planning.routes import runs_of
+from pavexl.planning.steady.held import MadeFrom
 from pavexl.planning.study import Study
 from pavexl.solver.case import Case
 from pavexl.solver.limits import Limits
@@ -49,22 +51,32 @@ class Fingerprint:
             "price": _mixed(self._ids, *np.round(scenario.base_price_yen / network.area_m2, 2)),
         }
         self.standards = digest(_plain((study.settings, *study.treatments, *study.road_classes)))
-        self.caps = [f"{cap_yen:.0f}" for cap_yen in limits.caps_yen]
+        self.caps_yen = tuple(None if np.isinf(cap) else int(cap) for cap in limits.caps_yen)
+        self._case = case
 
-        commitments = case.commitments
-        self.works = [self.of_works(each) for each in commitments.treatments]
-        self.decisions = [
-            digest(works, self._sum(np.isfinite(agreed), agreed), self._sum(banned, banned))
-            for works, agreed, banned in zip(
-                self.works, commitments.agreed_yen, commitments.forbidden, strict=True
+    def made_from(self, spare_yen: int | None) -> MadeFrom:
+        case, commitments = self._case, self._case.commitments
+        decisions = tuple(
+            digest(
+                digest(self._sum(works != KEEP, works)),
+                self._sum(np.isfinite(agreed_yen), agreed_yen),
+                self._sum(banned, banned),
             )
-        ]
+            for works, agreed_yen, banned in zip(
+                commitments.treatments, commitments.agreed_yen, commitments.forbidden, strict=True
+            )
+        )
+        open_year = case.scenario.settings.first_year + case.open_year
+        packed = self._packed("inspection"), self._packed("price")
+        return MadeFrom(open_year, self.standards, *packed, self.caps_yen, decisions, spare_yen)
 
-    def of_works(self, treatments: NDArray[Any]) -> str:
-        """Of one year's treatments, by section."""
-        return digest(self._sum(treatments != KEEP, treatments))
+    def agrees_with(self, then: MadeFrom) -> bool:
+        """In all but the settled years and the total budget."""
+        now, open_year = self.made_from(then.spare_yen), self._case.open_year
+        decisions = (*then.decisions[:open_year], *now.decisions[open_year:])
+        return then == replace(now, decisions=decisions)
 
-    def packed(self, key: str) -> str:
+    def _packed(self, key: str) -> str:
         short = np.sort((self.by_section[key] >> np.uint64(32)).astype("<u4"))
         return base64.b64encode(short.tobytes()).decode()
 
@@ -84,7 +96,7 @@ class Fingerprint:
         return beside * _ODD_FACTOR
 
     def _sum(self, where: Flags, values: NDArray[Any]) -> int:
-        return int(_mixed(self._ids[where], values[where]).sum())
+        return int(_mixed(self._ids[where], values[where]).sum()) if where.any() else 0
 
 
 def digest(*parts: object) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pavexl.model.arrays import Flags, Floats, Ints
-from pavexl.solver.knapsack.core import Core, kinds_of
+from pavexl.solver.knapsack.core import Core, alike
 from pavexl.solver.knapsack.ranking import Ranking
 from pavexl.solver.knapsack.search import search
 
@@ -100,7 +100,7 @@ def _share_out(
     if moves is not None:
         choice = core.applied(moves, start)
 
-    kinds = kinds_of(prices_yen, costs_yen)
+    kinds = alike(prices_yen, costs_yen)
     dearest_first = np.lexsort((-prices_yen[choice, jobs], kinds))
     choice[np.argsort(kinds, kind="stable")] = choice[dearest_first]
     return choice, gap_yen

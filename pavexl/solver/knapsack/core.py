@@ -4,20 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pavexl.model.arrays import Floats, Ints
+from pavexl.model.arrays import Floats, Ints, kinds_of
 
 # Pairs of a bundle and the option that its jobs take.
 Moves = list[tuple[int, int]]
 
 
-def kinds_of(prices_yen: Ints, costs_yen: Floats) -> Ints:
+def alike(prices_yen: Ints, costs_yen: Floats) -> Ints:
     """By job: a number that it shares with the jobs that have the very same options."""
-    keys = np.vstack([prices_yen, np.round(costs_yen, 6)])
-    order = np.lexsort(keys)
-    differs = (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0)
-    kinds = np.zeros(len(order), dtype=np.int64)
-    kinds[order[1:]] = differs.cumsum()
-    return kinds
+    return kinds_of(np.vstack([prices_yen, np.round(costs_yen, 6)]))
 
 
 class Core:
@@ -31,7 +26,7 @@ class Core:
         extra_yen = np.where(possible, extra_yen, 0)[:, jobs]
         change_yen = np.where(possible, change_yen, np.inf)[:, jobs]
 
-        bundles = list(_bundles(kinds_of(extra_yen, change_yen), possible[:, jobs].sum(axis=0)))
+        bundles = list(_bundles(alike(extra_yen, change_yen), possible[:, jobs].sum(axis=0)))
         firsts = np.array([bundle[0] for bundle in bundles], dtype=np.int64)
         sizes = np.array([len(bundle) for bundle in bundles], dtype=np.int64)
         extra_yen, change_yen = extra_yen[:, firsts] * sizes, change_yen[:, firsts] * sizes
@@ -82,8 +77,8 @@ def _bundles(kinds: Ints, option_counts: Ints) -> Iterator[Ints]:
     However n jobs are divided among k options, one option has at least n/k of them.
     """
     order = np.argsort(kinds, kind="stable")
-    for alike in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
-        while len(alike):
-            size = -(-len(alike) // option_counts[alike[0]])
-            yield alike[:size]
-            alike = alike[size:]
+    for jobs in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
+        while len(jobs):
+            size = -(-len(jobs) // option_counts[jobs[0]])
+            yield jobs[:size]
+            jobs = jobs[size:]

@@ -14,11 +14,11 @@ from pavexl.solver.levelling.prices import Relaxation, Stop, find_prices, relax
 # Values that agree to so many bits are alike. Prices are rounded to the yen, so none agree exactly.
 KIND_BITS = 12
 # Kinds that save less than this share of the jobs do not repay the extra pass.
-LEAST_SAVING = 0.15
-SMALLEST_SAMPLE = 80
-JOBS_FOR_EACH_SAMPLED = 6
-SAMPLE_TOLERANCE = 1e-4
-WIDTH_AFTER_SAMPLE = 0.04
+LEAST_SAVING = 0.5
+SMALLEST_SAMPLE = 100
+JOBS_FOR_EACH_SAMPLED = 12
+SAMPLE_TOLERANCE = 5e-3
+WIDTH_AFTER_SAMPLE = 0.05
 
 
 class Aggregation:
@@ -78,7 +78,10 @@ def sampled_prices(
     money_yen = pool.weights * pool.size_yen
     chances = np.minimum(money_yen / money_yen.mean() / JOBS_FOR_EACH_SAMPLED, 1)
     chances[(pool.case.fixed != KEEP).any(axis=0)] = 1
-    jobs = np.flatnonzero(np.diff(np.rint(chances.cumsum()), prepend=0))
+    # In order of class and condition, so that the sample has its share of each.
+    traits = pool.case.untouched.psi[0], pool.case.scenario.network.road_class
+    order = np.lexsort([pool.case.jobs.least(each) for each in traits])
+    jobs = np.sort(order[np.diff(np.rint(chances[order].cumsum()), prepend=0) > 0])
     if 2 * len(jobs) > len(chances):
         return prices, width
 

@@ -1,38 +1,43 @@
-"""The incumbent and its runners-up, and the MIP that recombines their columns."""
+"""The best plan so far, and the MIP that may prove it or beat it."""
 
 import numpy as np
 
-from pavexl.model.arrays import Choices, Floats, Ints
+from pavexl.model.arrays import Choices, Floats
 from pavexl.solver.levelling.deviations import add_all_within
 from pavexl.solver.levelling.master import RestrictedMaster
-from pavexl.solver.levelling.pool import Pool, least
+from pavexl.solver.levelling.pool import Pool
 from pavexl.solver.levelling.prices import Relaxation
 
-PLANS_CROSSED = 4
-CROSSING_SWITCHES = 120
-CROSSING_NODES = 100
-COMPLETE_SWITCHES = 500
-COMPLETE_NODES = 500
+MOST_SWITCHES, NODES = 500, 500
 
 
-class Incumbents:
+class Incumbent:
+    """Of the plans offered: the least excess over the limits, then the least objective."""
+
     def __init__(self, pool: Pool, allowance: Floats) -> None:
         self._pool, self._allowance = pool, allowance
-        # Least excess over the limits, then least objective, then the first tried.
-        self._ranked: list[tuple[float, float, Ints]] = []
+        self._excess_yen = np.inf
+        self.schedule: Choices
 
     @property
-    def best(self) -> Ints:
-        return self._ranked[0][2]
+    def keeps_limits(self) -> bool:
+        return not self._excess_yen
 
     @property
     def objective_yen(self) -> float:
-        """Of the best plan within the limits."""
-        excess_yen, objective_yen, _ = self._ranked[0]
-        return np.inf if excess_yen else objective_yen
+        """Infinite until a plan keeps the limits."""
+        return self._pool.case.objective_yen(self.schedule) if self.keeps_limits else np.inf
 
     def offer(self, schedule: Choices) -> None:
-        self._rank(self._pool.add(schedule))
+        case = self._pool.case
+        spending_yen = case.spending_yen(schedule).sum(axis=1)
+        over_yen = np.append(spending_yen, spending_yen.sum()) - self._allowance
+        excess_yen = float(np.maximum(over_yen, 0).sum())
+        if excess_yen < self._excess_yen or (
+            excess_yen == self._excess_yen
+            and case.objective_yen(schedule) < case.objective_yen(self.schedule)
+        ):
+            self._excess_yen, self.schedule = excess_yen, schedule
 
     def recombine(self, relaxed: Relaxation, supply: Floats) -> float:
         """Try for a better plan by a MIP, and return a bound on the objective.
@@ -40,28 +45,14 @@ class Incumbents:
         A better plan has no schedule whose regret is as much as the gap. If those with less are
         few, the MIP takes them all, and its own bound holds for every plan.
         """
-        pool, plan, bound_yen = self._pool, self.best, relaxed.bound_yen(supply)
-        gap_yen = self.objective_yen - bound_yen
-        policy = relaxed.walk.policy
-        complete = add_all_within(pool, policy, relaxed.paths, gap_yen, COMPLETE_SWITCHES)
+        pool, bound_yen = self._pool, relaxed.bound_yen(supply)
+        plan, gap_yen = pool.add(self.schedule), self.objective_yen - bound_yen
+        if not add_all_within(pool, relaxed.paths, gap_yen, MOST_SWITCHES):
+            return bound_yen
         regret_yen = pool.priced_yen(relaxed.prices) - relaxed.walk.least_objective_yen[pool.jobs]
         regret_yen[plan] = np.inf
-        columns = np.flatnonzero(regret_yen < gap_yen)
-        if not complete:
-            tried = np.concatenate([each for *_, each in self._ranked[:PLANS_CROSSED]])
-            regret_yen[tried] = -np.inf
-            columns = columns[least(regret_yen[columns], CROSSING_SWITCHES)]
-        least_yen = self.objective_yen
+        columns, least_yen = np.flatnonzero(regret_yen < gap_yen), self.objective_yen
         if columns.size:
-            nodes = COMPLETE_NODES if complete else CROSSING_NODES
-            better, least_yen = RestrictedMaster(pool, plan, columns, supply).best_plan(nodes)
-            self._rank(better)
-        return max(bound_yen, min(least_yen, self.objective_yen)) if complete else bound_yen
-
-    def _rank(self, plan: Ints) -> None:
-        excess_yen = float(np.maximum(self._pool.used(plan) - self._allowance, 0).sum())
-        objective_yen, case = float(self._pool.objective_yen[plan].sum()), self._pool.case
-        if case.sites:
-            objective_yen += float(case.sites.added_yen(case, self._pool.schedule(plan)).sum())
-        self._ranked.append((excess_yen, objective_yen, plan))
-        self._ranked.sort(key=lambda each: each[:2])
+            better, least_yen = RestrictedMaster(pool, plan, columns, supply).best_plan(NODES)
+            self.offer(pool.schedule(better))
+        return max(bound_yen, min(least_yen, self.objective_yen))

@@ -22,7 +22,6 @@ from pavexl.solver.levelling.resources import YEARS, worth_yen
 
 # A work is large above this share of its year's money.
 LARGE_SHARE = 0.04
-MOST_JOBS = 1500
 ROUNDS, STEPS_A_ROUND = 9, 70
 NEW_COLUMNS, MODEL_COLUMNS = 2000, 6000
 # A coarse knapsack has so many works, and counts its year's money in so many units.
@@ -30,8 +29,6 @@ KNAPSACK_WORKS, KNAPSACK_UNITS = 120, 200
 KNAPSACK_WORK_LIMIT = 100_000
 # The share of a year's price that starts as penalties: so many times the gap's share, at most this.
 MOVED_PER_GAP, MOST_MOVED = 10, 0.7
-# The more is moved, the more columns a pass can exploit, so a larger network moves less.
-JOBS_MOVING_MOST = 120
 REGRET_SHARE = 0.4
 # The search stops if its model promises less than this share of the objective.
 LEAST_GAIN = 0.002
@@ -53,12 +50,12 @@ def tightened(
     room_yen = case.dearest_work_yen
     large = case.offered & (case.prices_yen > LARGE_SHARE * room_yen[:, None, None])
     large &= (case.fixed == KEEP)[:, None] & (relaxed.prices[YEARS] > 0)[:, None, None]
-    if len(case.jobs) > MOST_JOBS or not large.any():
+    if not large.any():
         return
     model = _Model(pool, supply, relaxed, large, target_yen - relaxed.bound_yen(supply))
     least_worthwhile_yen = relaxed.bound_yen(supply) + LEAST_GAIN * abs(target_yen)
     for done in range(ROUNDS):
-        add_nearest(pool, relaxed.walk.policy, relaxed.paths, NEW_COLUMNS)
+        add_nearest(pool, relaxed.paths, NEW_COLUMNS)
         prices, penalties_yen, most_yen = model.improved(FIRST_STEP * STEP_KEPT**done)
         if most_yen < least_worthwhile_yen:
             return
@@ -87,7 +84,6 @@ class _Model:
         # The wider the gap, the less of a year's price is left to money that packs like a fluid.
         gap_share = gap_yen / worth_yen(supply, relaxed.prices)
         self._moved = min(MOVED_PER_GAP * gap_share, MOST_MOVED)
-        self._moved *= min(JOBS_MOVING_MOST / len(pool.case.jobs), 1)
         self._prices = relaxed.prices.copy()
         self._prices[YEARS] *= 1 - self._moved
         # By year, treatment and job. NaN until a column has that work.

@@ -71,8 +71,7 @@ class Pool:
             return pricing.spending_yen, pricing.objective_yen
         spending_yen = case.prices_yen[np.arange(case.years)[:, None], schedules, jobs]
         spending_yen *= schedules != KEEP
-        money_prices = known[0].money_weights - case.scenario.factors.discount[:-1]
-        return spending_yen, known[1] - money_prices @ spending_yen
+        return spending_yen, known[1] - known[0].money_prices @ spending_yen
 
     def schedule(self, plan: Ints) -> Choices:
         return np.ascontiguousarray(self.schedules[plan].T)

@@ -10,6 +10,7 @@ LP can maximise. It is trusted only in a box around the best prices so far.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,9 +18,10 @@ from pavexl.model.arrays import Floats
 from pavexl.solver.levelling.deviations import Paths, add_nearest, best_paths
 from pavexl.solver.levelling.master import RestrictedMaster
 from pavexl.solver.levelling.pool import Pool, least
-from pavexl.solver.levelling.resources import money_prices, worth_yen
+from pavexl.solver.levelling.resources import TOTAL, allowance_of, money_prices, worth_yen
+from pavexl.solver.limits import Limits
 from pavexl.solver.policy import solve
-from pavexl.solver.walk import Walk
+from pavexl.solver.walk import Walk, free_schedule
 
 # In a box of width w, the value of a yen may be multiplied or divided by 1 + w.
 WIDEST_BOX = 8.0
@@ -27,6 +29,10 @@ FEWEST_DEVIATIONS = 700
 FIRST_SWITCHES = 4000
 MORE_SWITCHES = 2000
 MOST_LP_ROUNDS = 8
+# A last pass needs no new columns, so it is worth making for this share of the tolerance.
+LAST_PASS_SHARE = 0.2
+# The first guess at a shadow price, as a multiple of the last job's return over all its works.
+FIRST_YEAR_FACTOR = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +44,14 @@ class Relaxation:
     least_yen: float
     # Not yet begun.
     walk: Walk
-    paths: Paths
+    pool: Pool
+
+    @cached_property
+    def paths(self) -> Paths:
+        """Each job's best schedule. Asking for them adds them to the pool."""
+        paths = best_paths(self.walk)
+        self.pool.add(paths.schedules, known=(self.walk.policy, self.walk.least_objective_yen))
+        return paths
 
     def bound_yen(self, supply: Floats) -> float:
         return self.least_yen - worth_yen(supply, self.prices)
@@ -55,9 +68,26 @@ class Stop:
 def relax(pool: Pool, prices: Floats, penalties_yen: Floats | None = None) -> Relaxation:
     case = pool.case if penalties_yen is None else replace(pool.case, penalties_yen=penalties_yen)
     walk = Walk(solve(case, money_prices(prices)))
-    paths = best_paths(walk.fork())
-    pool.add(paths.schedules, known=(walk.policy, walk.least_objective_yen))
-    return Relaxation(prices, float(pool.weights @ walk.least_objective_yen), walk, paths)
+    return Relaxation(prices, float(pool.weights @ walk.least_objective_yen), walk, pool)
+
+
+def first_guess(free: Walk, limits: Limits) -> Floats:
+    """Shadow prices to start from: the return on the last job that the money would reach.
+
+    A yen spent early goes on saving for longer, so the guess falls to nothing by the last year.
+    """
+    case, discount = free.case, free.case.scenario.factors.discount[:-1]
+    spent_yen = discount @ case.spending_yen(free_schedule(case))
+    never_yen = free.next_work_regrets_yen()[0][-1]
+    jobs = np.flatnonzero((spent_yen > 0) & np.isfinite(never_yen))
+    returns = np.sort(never_yen[jobs] / spent_yen[jobs])[::-1]
+    needed_yen = spent_yen[jobs[np.argsort(-never_yen[jobs] / spent_yen[jobs])]].cumsum()
+    yearly_yen = np.minimum(limits.caps_yen, allowance_of(limits)[TOTAL] / len(case.open_years))
+    reached = np.searchsorted(needed_yen, (discount * yearly_yen)[case.open_year :].sum())
+    if reached == len(jobs):
+        return np.zeros(case.years)
+    share_left = np.minimum((case.years - np.arange(case.years)) / len(case.open_years), 1)
+    return np.asarray(FIRST_YEAR_FACTOR * returns[reached] * discount * share_left)
 
 
 def find_prices(
@@ -72,18 +102,20 @@ def find_prices(
     latest = best
     for passes in range(stop.passes + 1):
         report(passes / max(stop.passes, 1))
-        count = max(FEWEST_DEVIATIONS, len(pool.case.jobs))
-        add_nearest(pool, latest.walk.policy, latest.paths, count)
+        count = max(FEWEST_DEVIATIONS, len(pool.case.jobs) // 2)
+        add_nearest(pool, latest.paths, count)
         tolerance_yen = stop.share * max(stop.scale_yen, abs(best.bound_yen(supply)))
         prices, shares, predicted_yen = _best_in_box(
             pool, supply, best.prices, width, tolerance_yen
         )
-        if predicted_yen <= tolerance_yen or passes == stop.passes:
+        if predicted_yen <= LAST_PASS_SHARE * tolerance_yen or passes == stop.passes:
             break
         latest = relax(pool, prices)
         gain_yen = latest.bound_yen(supply) - best.bound_yen(supply)
         if gain_yen > 0:
             best = latest
+        if predicted_yen <= tolerance_yen:
+            break
         if gain_yen > 0.6 * predicted_yen:
             width = min(3 * width, WIDEST_BOX)
         elif gain_yen < 0.1 * predicted_yen:

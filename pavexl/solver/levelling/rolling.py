@@ -1,22 +1,28 @@
 """Feasible plans by rollout: go forward a year at a time, spending each by the knapsack."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from pavexl.model.arrays import Choices, Floats, Ints
+from pavexl.model.arrays import KEEP, Choices, Floats, Ints
 from pavexl.solver.case import Case
-from pavexl.solver.knapsack import WORK_LIMIT, allocate, cheapest_options
-from pavexl.solver.levelling.fixed import fixed_works_alone, require_within
+from pavexl.solver.fixed import fixed_works_alone, require_within
+from pavexl.solver.knapsack import allocate, cheapest_options
+from pavexl.solver.knapsack.rivals import Items, best_allocations
 from pavexl.solver.levelling.resources import TOTAL, allowance_of
 from pavexl.solver.limits import Limits
-from pavexl.solver.policy import solve
-from pavexl.solver.sites.allocation import SiteItems
-from pavexl.solver.walk import Walk
+from pavexl.solver.sites.allocation import SiteItems, YearItems
+from pavexl.solver.walk import Walk, free_walk
 
-# Under prices the last yen of a year matters little, and there are many walks.
-STEERED_WORK_LIMIT = 15_000
+# What a yen over a limit counts for against a plan. Only fixed works can take it there.
+EXCESS_WEIGHT = 1e6
+# A work is large above this share of its year's money. Such works decide what fits later, so the
+# beam is chosen from more candidates than it holds, for their variety in these.
+LARGE_SHARE, CANDIDATES_FOR_EACH = 0.3, 4
+# A job is stranded if waiting a year loses this share of the plan's objective. In the next beam it
+# earns this share of that loss for a work in that year, or in so many before it.
+STRANDED_SHARE, HURRYING_SHARE, HURRYING_YEARS = 0.001, 0.4, 5
 
 
 def year_by_year(case: Case, limits: Limits) -> Choices:
@@ -24,10 +30,10 @@ def year_by_year(case: Case, limits: Limits) -> Choices:
 
     A total goes to the earliest years, apart from what later fixed works need.
     """
-    policy = solve(case)
-    cumulative_yen = cumulative_limit_yen(limits, fixed_works_alone(policy)[1])
-    schedule = roll_forward(Walk(policy), limits.caps_yen, cumulative_yen)
-    require_within(limits, case.price(schedule).spending_yen.sum(axis=1))
+    start = free_walk(case)
+    cumulative_yen = cumulative_limit_yen(limits, fixed_works_alone(start)[1])
+    schedule = roll_forward(start, limits.caps_yen, cumulative_yen)
+    require_within(limits, case.spending_yen(schedule).sum(axis=1))
     return schedule
 
 
@@ -45,91 +51,116 @@ class Steering(NamedTuple):
     waived_prices: Floats
     # By year, option and job: taken off the costs that the knapsack sees.
     bonuses_yen: Floats
-    work_limit: int
-    # A second choice is made with each option's cost blurred by this share of its price's worth.
-    blur: float
 
 
-class _Partial(NamedTuple):
-    """A plan up to some year."""
-
-    # How far it lies above the bound so far, give or take a constant.
-    regret_yen: float
-    spent_yen: int
-    walk: Walk
-    sites: SiteItems | None
-
-
-def roll_forward(walk: Walk, caps_yen: Floats, cumulative_yen: Floats) -> Choices:
-    """Finish a walk. It breaks a limit only where works that it cannot refuse do."""
-    return beam_search(walk, caps_yen, cumulative_yen)[0]
+def roll_forward(start: Walk, caps_yen: Floats, cumulative_yen: Floats) -> Choices:
+    """A plan made with no prices. It breaks a limit only where works that it cannot refuse do."""
+    case = start.case
+    if case.sites:
+        no_prices = np.zeros(case.years)
+        nothing = Steering(no_prices, no_prices, np.zeros((case.years, 1, len(case.jobs))))
+        return beam_search(start, caps_yen, cumulative_yen, nothing)
+    walk, jobs, spent_yen = start.fork(), np.arange(len(case.jobs)), 0
+    for year in case.open_years:
+        prices_yen, costs_yen = walk.options()
+        least_yen = prices_yen[cheapest_options(prices_yen, costs_yen), jobs].sum()
+        budget_yen = min(caps_yen[year], cumulative_yen[year] - spent_yen, prices_yen.sum())
+        options = allocate(prices_yen, costs_yen, int(max(budget_yen, least_yen))).choice
+        spent_yen += int(prices_yen[options, jobs].sum())
+        walk.advance(options)
+    return walk.schedule
 
 
 def beam_search(
-    walk: Walk,
+    start: Walk,
     caps_yen: Floats,
     cumulative_yen: Floats,
-    steering: Steering | None = None,
+    steering: Steering,
     width: int = 1,
     report: Callable[[float], None] = lambda share_done: None,
-) -> list[Choices]:
-    """So many walks side by side. Each makes two choices a year, and those of least regret go on.
+) -> Choices:
+    """The best of so many rival plans, of which those of least regret go on each year.
 
-    The best choice of a year can leave works that pack badly later, which a single walk cannot see.
+    The best choice of a year can leave works that pack badly later, which one plan cannot see.
+    Plans that have treated a job alike share its path, so a wide beam costs little more than one.
     """
-    sites = SiteItems(walk.case.sites, walk) if walk.case.sites else None
-    beam, random = [_Partial(0.0, 0, walk, sites)], np.random.default_rng(0)
-    for year in walk.case.open_years:
-        report(year / walk.case.years)
-        branches = []
-        for partial in beam:
-            budget_yen = min(caps_yen[year], cumulative_yen[year] - partial.spent_yen)
-            blurs = (width > 1) * (1 if len(beam) == width else 2)
-            branches += [
-                (*each, partial) for each in _choices(partial, budget_yen, steering, blurs, random)
-            ]
-        branches.sort(key=lambda each: each[0])
-        beam = []
-        for regret_yen, spent_yen, options, partial in branches[:width]:
-            walk = partial.walk.fork() if width > 1 else partial.walk
-            walk.advance(options)
-            sites = partial.sites.after(walk, options) if partial.sites else None
-            beam.append(_Partial(regret_yen, spent_yen, walk, sites))
-    return [partial.walk.schedule for partial in beam]
-
-
-def _choices(
-    partial: _Partial,
-    budget_yen: float,
-    steering: Steering | None,
-    blurs: int,
-    random: np.random.Generator,
-) -> Iterator[tuple[float, int, Ints]]:
-    """Distinct options for the jobs this year, each with the regret and spending that follow."""
-    year, (prices_yen, costs_yen) = partial.walk.year, partial.walk.options()
-    budget_yen = int(min(budget_yen, prices_yen.sum()))
-    cap_price = waived_price = 0.0
-    if steering:
+    case, walk = start.case, start.fork()
+    sites = SiteItems(case.sites, start) if case.sites else None
+    # By plan and job.
+    of_job, awaiting = walk.jobs[None], np.ones((1, len(case.jobs)), dtype=bool)
+    # By plan: its spending, and how far it lies above the bound, give or take a constant.
+    spent_yen, regrets_yen = np.zeros(1, dtype=np.int64), np.zeros(1)
+    # By plan: a sum of random tags, which is equal only in plans with the same large works.
+    large_works, random = np.zeros(1), np.random.default_rng(0)
+    candidates = 1 + CANDIDATES_FOR_EACH * (width - 1)
+    last_scarce_year = max(np.flatnonzero(start.policy.money_prices > 0), default=case.open_year)
+    for year in case.open_years:
+        report(year / case.years)
         cap_price, waived_price = steering.cap_prices[year], steering.waived_prices[year]
-        costs_yen -= waived_price * prices_yen + steering.bonuses_yen[year]
-    by_job: Callable[[Ints], Ints] = np.asarray
-    if partial.sites:
-        (prices_yen, costs_yen), by_job = partial.sites.of_year(prices_yen, costs_yen, budget_yen)
+        prices_yen, costs_yen = walk.options()
+        off_yen = waived_price * np.vstack([0 * start.jobs, case.prices_yen[year]])
+        off_yen += steering.bonuses_yen[year]
+        paths = Items(prices_yen, costs_yen - off_yen.take(walk.jobs, axis=1))
+        most_yen = min(caps_yen[year], prices_yen.sum())
+        budgets_yen = np.minimum(most_yen, cumulative_yen[year] - spent_yen).astype(np.int64)
+        offer = YearItems(paths, of_job, lambda each: each.choices)
+        if sites:
+            offer = sites.of_year(year, paths, of_job, awaiting, off_yen, int(budgets_yen.max()))
 
-    items, priced_yen = np.arange(prices_yen.shape[1]), costs_yen + waived_price * prices_yen
-    least_yen = int(prices_yen[cheapest_options(prices_yen, costs_yen), items].sum())
-    work_limit = (
-        steering.work_limit if steering else STEERED_WORK_LIMIT if partial.sites else WORK_LIMIT
-    )
-    worth_yen, seen = partial.walk.policy.money_weights[year] * prices_yen, set()
-    for blur in [0] + [steering.blur] * blurs if steering else [0]:
-        seen_yen = (
-            costs_yen + blur * worth_yen * random.standard_normal(len(items)) if blur else costs_yen
-        )
-        choice = allocate(prices_yen, seen_yen, max(budget_yen, least_yen), work_limit).choice
-        options, spent_yen = by_job(choice), int(prices_yen[choice, items].sum())
-        if options.tobytes() not in seen:
-            seen.add(options.tobytes())
-            regret_yen = (priced_yen[choice, items] - priced_yen.min(axis=0)).sum()
-            regret_yen += partial.regret_yen - cap_price * min(spent_yen, budget_yen)
-            yield float(regret_yen), partial.spent_yen + spent_yen, options
+        (prices_yen, costs_yen), of_plan = offer.items, offer.of_plan
+        if len(of_job) > 1:
+            costs_yen -= (costs_yen + waived_price * prices_yen).min(axis=0)
+        cheapest = cheapest_options(prices_yen, costs_yen)
+        least_yen = prices_yen[cheapest, np.arange(len(cheapest))][of_plan].sum(axis=1)
+        regrets_yen += EXCESS_WEIGHT * np.maximum(least_yen - budgets_yen, 0)
+        budgets_yen = np.maximum(budgets_yen, least_yen)
+        # A total's price is not lost with the year, so a plan with more of it left gains nothing.
+        handicaps_yen = regrets_yen + (waived_price - cap_price) * budgets_yen
+        count = candidates if year <= last_scarce_year else 1
+        found = best_allocations(offer.items, cheapest, of_plan, budgets_yen, handicaps_yen, count)
+
+        taken = found.choices, of_plan[found.plans]
+        paid_yen = prices_yen[taken].sum(axis=1)
+        spent_yen = spent_yen[found.plans] + paid_yen
+        regrets_yen = regrets_yen[found.plans] + costs_yen[taken].sum(axis=1)
+        regrets_yen += (waived_price - cap_price) * paid_yen
+        options = offer.by_job(found)
+        is_large = case.prices_yen[year] > LARGE_SHARE * most_yen
+        tags = np.vstack([0 * start.jobs, random.random(is_large.shape) * is_large])
+        large_works = large_works[found.plans] + tags[options, start.jobs].sum(axis=1)
+
+        kept = _best_of_each_kind_first(regrets_yen, large_works)[:width]
+        spent_yen, regrets_yen, large_works = spent_yen[kept], regrets_yen[kept], large_works[kept]
+        awaiting = awaiting[found.plans[kept]] & (options[kept] == 0)
+        walk, of_job = _advanced(walk, of_job[found.plans[kept]], options[kept])
+    return np.asarray(walk.schedule.take(of_job[regrets_yen.argmin()], axis=1))
+
+
+def hurrying_yen(start: Walk, schedule: Choices, objective_yen: float) -> Floats:
+    """Bonuses, by year and job, for working sooner the jobs that this schedule left too late."""
+    walk, bonuses_yen = start.fork(), np.zeros(schedule.shape)
+    for year in start.case.open_years:
+        lost_yen = np.where(schedule[year] == KEEP, walk.costs_yen[0] - walk.costs_yen.min(0), 0)
+        lost_yen[lost_yen < STRANDED_SHARE * abs(objective_yen)] = 0
+        bonuses_yen[max(year - HURRYING_YEARS, 0) : year + 1] += HURRYING_SHARE * lost_yen
+        walk.advance(schedule[year] + np.int64(1))
+    return bonuses_yen
+
+
+def _best_of_each_kind_first(regrets_yen: Floats, kinds: Floats) -> Ints:
+    """An order: the best of each kind, then the second best of each, and so on."""
+    by_kind = np.lexsort((regrets_yen, kinds))
+    ranks = np.arange(len(kinds)) - np.searchsorted(kinds[by_kind], kinds[by_kind])
+    return by_kind[np.lexsort((regrets_yen[by_kind], ranks))]
+
+
+def _advanced(walk: Walk, of_job: Ints, options: Ints) -> tuple[Walk, Ints]:
+    """A year on, with a path for each option that some plan took on each path."""
+    count = len(walk.costs_yen)
+    steps = of_job * count + options
+    is_taken = np.bincount(steps.ravel()) > 0
+    paths, taken = np.divmod(np.flatnonzero(is_taken), count)
+    if not np.array_equal(paths, np.arange(len(walk.jobs))):
+        walk = walk.branched(paths)
+    walk.advance(taken)
+    return walk, (is_taken.cumsum() - 1)[steps]

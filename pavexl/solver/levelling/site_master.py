@@ -25,7 +25,7 @@ def best_plan_with_sites(
     # No plan's sites can save more than all the shares that they replace.
     regret_yen = to_beat_yen - relaxed.bound_yen(supply) + case.site_share_yen.sum()
     if len(case.jobs) > MOST_JOBS or not add_all_within(
-        pool, walk.policy, relaxed.paths, regret_yen, MOST_COLUMNS
+        pool, relaxed.paths, regret_yen, MOST_COLUMNS
     ):
         return None
     worked = pool.schedules != KEEP

@@ -1,224 +1,232 @@
-"""The items of a year's knapsack where neighbours share sites. Each chain is one item.
+"""The items of a year's knapsack where neighbours share sites, for several rival plans at once.
 
-A chain's options are its best divisions at several prices of this year's money, and its best
-single sites. Each is costed with the rest of the chain grouped as well as it can be in later years.
+A stretch of neighbours that all await their next work is one item. So is a named job in several
+parts, once it has had that work. Every other job is an item by itself.
 """
 
 from collections.abc import Callable
-from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Flags, Floats, Ints
-from pavexl.solver.sites.chains import Chains, SiteYears, counts_before
+from pavexl.solver.jobs import Jobs
+from pavexl.solver.knapsack.rivals import Allocations, Items
+from pavexl.solver.sites.chains import Chains
 from pavexl.solver.sites.layout import SiteLayout
+from pavexl.solver.sites.stretches import SiteCosts, Spans, Works, options_of
 from pavexl.solver.walk import Walk
 
 # What a yen of this year is taken to be worth, against its dual price. The first is the price
 # itself, and the last leaves only fixed works, by their cheapest treatments.
-WORTHS = np.array([1, 0.5, 0.8, 0.93, 1.07, 1.25, 1.7, 1e4])
-SINGLE_SITES = 12
-LONGEST_SINGLE_SITE = 24
-# A longer chain is cut, since each of its positions is a step in every year's paths.
+WORTHS = np.array([1, 0.6, 0.88, 1.12, 1.5, 1e4])
+# A longer chain is cut, since its spans grow with the square of its length.
 LONGEST_CHAIN = 48
+# A stretch is weighed only if it holds one of the best works that so many years' money would buy.
+BUDGETS_IN_VIEW = 4
+# An item with nothing to decide, which fills the slots that a plan has no use for.
+_IDLE = Items(np.zeros((1, 1), dtype=np.int64), np.zeros((1, 1)))
 
 
-class Items(NamedTuple):
-    """By option and item."""
-
-    prices_yen: Ints
-    costs_yen: Floats
+class YearItems(NamedTuple):
+    items: Items
+    # By plan and slot.
+    of_plan: Ints
+    # Turns allocations into options by allocation and job.
+    by_job: Callable[[Allocations], Ints]
 
 
 class SiteItems:
-    def __init__(self, layout: SiteLayout, walk: Walk) -> None:
-        """The walk has not begun."""
-        self._layout, self._walk = layout, walk
-        self._regrets_yen, self._years = layout.regrets_yen(walk), layout.years(walk)
-        self._waiting_yen = walk.next_work_regrets_yen()[0]
-        self._pending = np.ones(len(layout.units), dtype=bool)
-        chains = layout.chains
-        sizes = (chains.lasts + 1 - chains.firsts)[chains.of_position]
-        ranks = np.arange(len(sizes)) - chains.firsts[chains.of_position]
-        piece_sizes = -(-sizes // -(-sizes // LONGEST_CHAIN))
-        self._chains = replace(chains, begins_chain=ranks % piece_sizes == 0)
-
-    def after(self, walk: Walk, options: Ints) -> "SiteItems":
-        """The same for a walk that has taken these options."""
-        other = copy(self)
-        other._walk = walk
-        other._pending = self._pending & ~self._layout.units.most(options[self._layout.jobs] > 0)
-        return other
+    def __init__(self, layout: SiteLayout, start: Walk) -> None:
+        """The walk has not begun, and is not changed."""
+        self._layout, self._start = layout, start
+        self._waiting_yen = start.next_work_regrets_yen()[0]
+        requested = np.zeros(len(layout.units), dtype=bool)
+        if start.case.requested is not None:
+            requested = layout.units.most(start.case.requested[layout.jobs] != KEEP)
+        self._begins_request = requested & ~np.roll(requested, 1)
+        self._chains = _in_pieces(layout.chains, requested & ~self._begins_request)
+        self._tied_parts = layout.units.part(layout.tied)
+        regrets_yen = layout.regrets_yen(start)
+        self._costs = SiteCosts(self._chains, regrets_yen, layout.years(start))
+        # By year and position: the least regret of a next work in that year or later.
+        self._least_from_yen = np.minimum.accumulate(regrets_yen.T[::-1])[::-1]
 
     def of_year(
-        self, prices_yen: Ints, costs_yen: Floats, budget_yen: int
-    ) -> tuple[Items, Callable[[Ints], Ints]]:
-        """The items made of the jobs' options, and what turns a choice of them back into those."""
-        layout, walk = self._layout, self._walk
-        units, weight = layout.units, walk.policy.money_weights[walk.year]
-        discount = walk.case.scenario.factors.discount[walk.year]
-        rates = np.maximum(weight * WORTHS - discount, 0)
-        # By variant and job on a chain: its best treatment, as an option.
-        seen_yen = costs_yen[1:, layout.jobs] + rates[:, None, None] * prices_yen[1:, layout.jobs]
-        best = 1 + seen_yen.argmin(axis=1)
-        work = Items(*(units.total(each[best, layout.jobs]) for each in (prices_yen, costs_yen)))
+        self, year: int, paths: Items, of_job: Ints, awaiting: Flags, off_yen: Floats, most_yen: int
+    ) -> YearItems:
+        """``of_job`` is each job's path, and ``awaiting`` whether it awaits its next work, by plan.
 
-        tied = layout.tied[~self._pending[layout.tied]]
-        bound = self._pending.copy()
-        bound[tied] = True
-        alone = np.setdiff1d(np.arange(prices_yen.shape[1]), layout.jobs[bound[units.of_section]])
-        keep_yen = layout.total(costs_yen[0])[tied]
-        chain_items, members, variants, chains = self._chain_items(work, rates, budget_yen)
-        items = _side_by_side(
-            Items(prices_yen[:, alone], costs_yen[:, alone]),
-            Items(
-                np.vstack([0 * tied, work.prices_yen[:, tied]]),
-                np.vstack([keep_yen, work.costs_yen[:, tied]]),
-            ),
-            chain_items,
+        ``off_yen``, by option and job, is what has been taken off the costs of the paths.
+        """
+        layout, case = self._layout, self._start.case
+        awaiting = layout.units.least(awaiting[:, layout.jobs])
+        discount = case.scenario.factors.discount[year]
+        rates = np.maximum(self._start.policy.money_weights[year] * WORTHS - discount, 0)
+        stretches = self._stretches(year, awaiting, rates, off_yen, most_yen)
+
+        bound = awaiting.copy()
+        bound[:, layout.tied] = True
+        alone = of_job.copy()
+        alone[:, layout.jobs] = np.where(
+            bound[:, layout.units.of_section], -1, of_job[:, layout.jobs]
         )
+        groups = [YearItems(paths, alone, lambda each: each.choices), stretches]
+        if layout.tied.size:
+            groups.append(self._tied(paths, of_job, awaiting, rates))
+        return _together(groups)
 
-        def by_job(choice: Ints) -> Ints:
-            of_alone, of_tied, of_chains = np.split(choice, [len(alone), len(alone) + len(tied)])
-            taken = of_chains[chains.of_position]
-            works, variant = members[taken, np.arange(len(taken))], variants[taken]
-            works[tied], variant[tied] = of_tied > 0, of_tied - 1
-            options = np.zeros(prices_yen.shape[1], dtype=np.int64)
-            treatments = best[variant[units.of_section], np.arange(len(layout.jobs))]
-            options[layout.jobs] = works[units.of_section] * treatments
-            options[alone] = of_alone
+    def _stretches(
+        self, year: int, awaiting: Flags, rates: Floats, off_yen: Floats, most_yen: int
+    ) -> YearItems:
+        layout, case, count = self._layout, self._start.case, awaiting.shape[1]
+        is_cut = case.requested is not None and year == case.open_year
+        breaks = self._chains.begins_chain | (self._begins_request & is_cut)
+        if awaiting.any():
+            works, treatments = self._works(year, rates, off_yen)
+            tempting = self._tempting(works, awaiting.max(axis=0), most_yen)
+            awaiting = _whole_stretches(awaiting, breaks, tempting)
+        if not awaiting.any():
+            return YearItems(_IDLE, np.empty((len(awaiting), 0), np.int64), lambda _: np.array(0))
+        begins = awaiting & (breaks | ~np.roll(awaiting, 1, axis=1))
+        ends = awaiting & np.roll(breaks | ~awaiting, -1, axis=1)
+        (plans, firsts), lasts = np.nonzero(begins), np.nonzero(ends)[1]
+        # Rival plans have most of their stretches in common. This order puts the longest first.
+        keys, numbers = np.unique((firsts - lasts) * count + firsts, return_inverse=True)
+        slots = begins.cumsum(axis=1) - 1
+        of_plan = np.full((len(awaiting), slots.max() + 1), -1)
+        of_plan[plans, slots[plans, firsts]] = numbers
+        firsts, sizes = keys % count, 1 - keys // count
+
+        in_view = awaiting.max(axis=0)
+        spans = Spans.of(breaks | ~np.roll(in_view, 1), in_view)
+        found = options_of(self._costs, spans, firsts, sizes, works, most_yen)
+        if is_cut:
+            # A site may be shortened, but left with a hole only by fixed works.
+            has_hole = found.site_counts > 1
+            has_hole[len(rates) - 1] = False
+            found.items.costs_yen[has_hole] = np.inf
+        shifts = sizes.cumsum() - sizes - firsts
+
+        def by_job(allocations: Allocations) -> Ints:
+            rows, positions = np.nonzero(awaiting[allocations.plans])
+            plans = allocations.plans[rows]
+            slot = slots[plans, positions]
+            taken = allocations.choices[rows, slot]
+            worked = found.worked[taken, positions + shifts[of_plan[plans, slot]]]
+            variants = np.full((len(allocations.plans), count), -1)
+            variants[rows[worked], positions[worked]] = found.variants[taken[worked]]
+            variants = variants[:, layout.units.of_section]
+            options = np.zeros((len(variants), len(case.jobs)), dtype=np.int64)
+            best = treatments[variants, np.arange(len(layout.jobs))]
+            options[:, layout.jobs] = best * (variants >= 0)
             return options
 
-        return items, by_job
+        return YearItems(found.items, of_plan, by_job)
 
-    def _chain_items(
-        self, work: Items, rates: Floats, budget_yen: int
-    ) -> tuple[Items, Flags, Ints, Chains]:
-        """The items; by option, the positions worked and the variant of their treatments."""
-        layout, walk, case = self._layout, self._walk, self._walk.case
-        now, pending, chains = walk.year - case.open_year, self._pending, self._chains
-        share_yen = case.scenario.factors.discount[walk.year] * case.site_share_yen
-        with np.errstate(invalid="ignore"):
-            offset_yen = self._waiting_yen[now] - walk.options()[1].min(axis=0) - share_yen
-            now_yen = np.where(pending, work.costs_yen + layout.total(offset_yen), np.inf)
-        if np.isinf(now_yen).all():
-            nothing = Items(
-                np.zeros((1, len(chains.firsts)), np.int64), np.zeros((1, len(chains.firsts)))
-            )
-            return nothing, np.zeros((1, len(pending)), bool), np.zeros(1, np.int64), chains
-        prices_yen = np.where(np.isfinite(now_yen), work.prices_yen, 0)
-        is_cut = case.requested is not None and not now
-        if is_cut:
-            chains = _one_site_each(layout.chains, np.isfinite(now_yen[0]))
+    def _tempting(self, works: Works, awaiting: Flags, budget_yen: int) -> Flags:
+        """The positions that lose least, for each yen, by being worked now and not later."""
+        prices_yen = works.prices_yen[:, 0]
+        workable = np.flatnonzero(awaiting & np.isfinite(works.costs_yen[:, 0]))
+        later_yen = self._least_from_yen[works.year + 1, workable]
+        losses = (works.costs_yen[workable, 0] - later_yen) / np.maximum(prices_yen[workable], 1)
+        in_order = workable[np.argsort(losses, kind="stable")]
+        before_yen = prices_yen[in_order].cumsum() - prices_yen[in_order]
+        tempting = works.held.copy()
+        tempting[in_order[before_yen <= BUDGETS_IN_VIEW * budget_yen]] = True
+        return tempting
 
-        # After the variants by price come the plan held, if any, and no work at all.
-        variants = np.append(np.arange(len(rates)), [0, 0])
-        years = SiteYears(self._years.opening_yen[now:], self._years.may_be_short[:, now:])
-        later_yen = np.where(pending[:, None], self._regrets_yen[:, now:], np.inf)
-        later_yen[~pending, -1] = 0
-        costs_yen = np.repeat(later_yen[:, None], len(variants), axis=1)
-        costs_yen[:, :, 0] = (now_yen + rates[:, None] * prices_yen)[variants].T
-        held = self._held() & np.isfinite(now_yen[0])
-        costs_yen[held, -2, 1:] = costs_yen[~held, -2, 0] = costs_yen[:, -1, 0] = np.inf
-
-        division = chains.divide(costs_yen, years)
-        members = (chains.years_of(division) == 0).T
-        spent_yen = np.add.reduceat(members * prices_yen[variants], chains.firsts, axis=1)
-        least_yen = division.least_yen[chains.lasts].T - rates[variants, None] * spent_yen
-        if is_cut:
-            # A site may be shortened, but not left with a hole.
-            begins = members & (chains.begins_chain | ~np.roll(members, 1, axis=1))
-            has_hole = np.add.reduceat(begins, chains.firsts, axis=1, dtype=np.int64) > 1
-            has_hole[len(rates) - 1] = False
-            least_yen[has_hole] = np.inf
-
-        backwards = SiteYears(years.opening_yen, years.may_be_short[::-1])
-        after_yen = chains.reversed.divide(costs_yen[::-1, -1:], backwards).least_yen[::-1, 0]
-        singles, single_members = _single_sites(
-            chains,
-            Items(prices_yen[0], now_yen[0]),
-            SiteYears(years.opening_yen[:1], years.may_be_short[:, :1]),
-            (division.least_yen[:, -1], after_yen),
-            rates[0],
-            budget_yen,
-        )
-        items = Items(np.vstack([spent_yen, singles[0]]), np.vstack([least_yen, singles[1]]))
-        variants = np.append(variants, np.zeros(len(single_members), dtype=np.int64))
-        return items, np.vstack([members, single_members]), variants, chains
-
-    def _held(self) -> Flags:
-        """The positions with a fixed work this year, or one that a penalty favours."""
-        case, year, jobs = self._walk.case, self._walk.year, self._layout.jobs
+    def _works(self, year: int, rates: Floats, off_yen: Floats) -> tuple[Works, Ints]:
+        """With them comes each job's best treatment as an option, by variant and job on a chain."""
+        layout, case, jobs = self._layout, self._start.case, self._layout.jobs
+        costs_yen = self._start.costs_if_kept_yen(year).take(jobs, axis=1)
+        share_yen = case.scenario.factors.discount[year] * case.site_share_yen[jobs]
+        # As regrets, like the costs of later years.
+        costs_yen += self._waiting_yen[year - case.open_year, jobs] - costs_yen.min(axis=0)
+        costs_yen -= share_yen + off_yen.take(jobs, axis=1)
+        offers = Items(case.prices_yen[year].take(jobs, axis=1), costs_yen[1:])
+        best, work = _best_works(offers, rates, layout.units)
         held = case.fixed[year, jobs] != KEEP
         if case.penalties_yen is not None:
             held |= (case.penalties_yen[year][:, jobs] < 0).any(axis=0)
-        return self._layout.units.most(held)
+        is_open = np.isfinite(work.costs_yen[0])
+        held = layout.units.most(held) & is_open
+        prices_yen = work.prices_yen * is_open
+        return Works(year - case.open_year, rates, prices_yen.T, work.costs_yen.T, held), best
+
+    def _tied(self, paths: Items, of_job: Ints, awaiting: Flags, rates: Floats) -> YearItems:
+        """A named job in several parts keeps, or works them all by one variant's treatments."""
+        layout, count = self._layout, len(of_job)
+        on_chain, units = self._tied_parts
+        jobs = layout.jobs[on_chain]
+        prices_yen, costs_yen = paths.at(slice(None), of_job[:, jobs])
+        best, work = _best_works(Items(prices_yen[1:], costs_yen[1:]), rates, units)
+        items = Items(
+            np.vstack([0 * work.prices_yen[:1], work.prices_yen]).reshape(len(rates) + 1, -1),
+            np.vstack([units.total(costs_yen[:1]), work.costs_yen]).reshape(len(rates) + 1, -1),
+        )
+        numbers = np.arange(count * len(units)).reshape(count, -1)
+        of_plan = np.where(awaiting[:, layout.tied], -1, numbers)
+        # An item that no plan has must still have an option open.
+        items.costs_yen[0, numbers[of_plan < 0]] = 0
+
+        def by_job(allocations: Allocations) -> Ints:
+            taken = allocations.choices[:, units.of_section]
+            options = np.zeros((len(taken), of_job.shape[1]), dtype=np.int64)
+            cells = taken - 1, allocations.plans[:, None], np.arange(len(jobs))
+            options[:, jobs] = best[cells] * (taken > 0)
+            return options
+
+        return YearItems(items, of_plan, by_job)
 
 
-def _one_site_each(chains: Chains, requested: Flags) -> Chains:
-    """The chains cut where each requested site begins."""
-    begins_site = requested & ~np.roll(requested, 1)
-    return replace(chains, begins_chain=chains.begins_chain | begins_site)
+def _whole_stretches(awaiting: Flags, breaks: Flags, wanted: Flags) -> Flags:
+    """By plan and position: the stretches that hold a wanted position."""
+    numbers = (breaks | ~awaiting | ~np.roll(awaiting, 1, axis=1)).cumsum().reshape(awaiting.shape)
+    has_one = np.zeros(numbers[-1, -1] + 1, dtype=bool)
+    has_one[numbers[awaiting & wanted]] = True
+    return np.asarray(has_one[numbers])
 
 
-def _single_sites(
-    chains: Chains,
-    work: Items,
-    year: SiteYears,
-    rest_yen: tuple[Floats, Floats],
-    rate: float,
-    budget_yen: int,
-) -> tuple[Items, Flags]:
-    """Each chain's best options with one site this year, and the positions of each.
+def _in_pieces(chains: Chains, uncut: Flags) -> Chains:
+    """Long chains cut evenly, but never just before these positions."""
+    sizes = (chains.lasts + 1 - chains.firsts)[chains.of_position]
+    ranks = np.arange(len(sizes)) - chains.firsts[chains.of_position]
+    piece_sizes = -(-sizes // -(-sizes // LONGEST_CHAIN))
+    return replace(chains, begins_chain=chains.begins_chain | ((ranks % piece_sizes == 0) & ~uncut))
 
-    ``rest_yen`` is, by position, the least cost up to it and from it on, with no work this year.
-    """
-    before_yen = np.where(chains.begins_chain, 0, np.roll(rest_yen[0], 1))
-    after_yen = np.where(np.roll(chains.begins_chain, -1), 0, np.roll(rest_yen[1], -1))
-    starts = ends = np.flatnonzero(np.isfinite(work.costs_yen))
-    prices_yen, costs_yen = work.prices_yen[starts], work.costs_yen[starts]
-    found = []
-    for _ in range(LONGEST_SINGLE_SITE):
-        found.append((starts, ends, prices_yen, costs_yen))
-        grows = (ends < chains.lasts[chains.of_position[ends]]) & (prices_yen <= budget_yen)
-        grows &= np.isfinite(costs_yen)
-        if not grows.any():
-            break
-        starts, ends = starts[grows], ends[grows] + 1
-        prices_yen = prices_yen[grows] + work.prices_yen[ends]
-        costs_yen = costs_yen[grows] + work.costs_yen[ends]
-    starts, ends, prices_yen, costs_yen = (
-        np.concatenate(each) for each in zip(*found, strict=True)
+
+def _best_works(offers: Items, rates: Floats, units: Jobs) -> tuple[Ints, Items]:
+    """By rate: each job's best treatment as an option, and what those come to by unit."""
+    rates = rates.reshape(-1, *[1] * (offers.costs_yen.ndim - 1))
+    # A loop over the few treatments is several times faster than argmin across them.
+    best, least_yen = (
+        np.zeros((len(rates), *offers.costs_yen.shape[1:]), np.int64),
+        np.array(np.inf),
     )
-    costs_yen = costs_yen + year.opening_yen[0] + before_yen[starts] + after_yen[ends]
-    allowed = chains.sizes_allowed(starts, ends, counts_before(year.may_be_short))[:, 0]
-    costs_yen[~allowed | (prices_yen > budget_yen)] = np.inf
+    for treatment, (prices_yen, costs_yen) in enumerate(zip(*offers, strict=True)):
+        seen_yen = costs_yen + rates * prices_yen
+        np.putmask(best, seen_yen < least_yen, treatment)
+        least_yen = np.minimum(least_yen, seen_yen)
+    taken = offers.at(best, *np.indices(best.shape[1:], sparse=True))
+    return 1 + best, Items(units.total(taken.prices_yen), units.total(taken.costs_yen))
 
-    order = np.lexsort((costs_yen + rate * prices_yen, chains.of_position[starts]))
-    chain = chains.of_position[starts[order]]
-    rank = np.arange(len(order)) - np.searchsorted(chain, chain)
-    taken, cells = (
-        order[rank < SINGLE_SITES],
-        (rank[rank < SINGLE_SITES], chain[rank < SINGLE_SITES]),
-    )
-    shape = (SINGLE_SITES, len(chains.firsts))
+
+def _together(groups: list[YearItems]) -> YearItems:
+    """Side by side. In each, -1 marks an empty slot, and a job of another group has option 0."""
+    parts = [_IDLE, *(group.items for group in groups)]
+    firsts = np.cumsum([0, *(each.prices_yen.shape[1] for each in parts)])
+    shape = max(len(each.prices_yen) for each in parts), firsts[-1]
     items = Items(np.zeros(shape, np.int64), np.full(shape, np.inf))
-    first, last = np.zeros(shape, np.int64), np.full(shape, -1)
-    items.prices_yen[cells], items.costs_yen[cells] = prices_yen[taken], costs_yen[taken]
-    first[cells], last[cells] = starts[taken], ends[taken]
-    positions = np.arange(len(chains.length_m))
-    members = (first[:, chains.of_position] <= positions) & (
-        positions <= last[:, chains.of_position]
-    )
-    return items, members
-
-
-def _side_by_side(*groups: Items) -> Items:
-    shape = max(len(g.prices_yen) for g in groups), sum(g.prices_yen.shape[1] for g in groups)
-    items, left = Items(np.zeros(shape, np.int64), np.full(shape, np.inf)), 0
-    for prices_yen, costs_yen in groups:
-        cells = slice(len(prices_yen)), slice(left, left := left + prices_yen.shape[1])
+    for first, (prices_yen, costs_yen) in zip(firsts, parts, strict=False):
+        cells = slice(len(prices_yen)), slice(first, first + prices_yen.shape[1])
         items.prices_yen[cells], items.costs_yen[cells] = prices_yen, costs_yen
-    return items
+    slots = [(g.of_plan + n) * (g.of_plan >= 0) for g, n in zip(groups, firsts[1:], strict=False)]
+
+    def by_job(allocations: Allocations) -> Ints:
+        cuts = np.cumsum([each.shape[1] for each in slots[:-1]])
+        pairs = zip(groups, np.split(allocations.choices, cuts, axis=1), strict=True)
+        return np.asarray(sum(g.by_job(Allocations(allocations.plans, own)) for g, own in pairs))
+
+    return YearItems(items, np.hstack(slots), by_job)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Floats, Ints
+from pavexl.model.arrays import KEEP, Choices, Flags, Floats, Ints
 from pavexl.solver.jobs import Jobs
 from pavexl.solver.sites.chains import LENGTH_TOLERANCE_M, Chains, Division, SiteYears
 
@@ -48,19 +48,21 @@ class SiteLayout:
         may_be_short = np.ones((len(case.open_years) + 1, len(chains.length_m)), dtype=bool)
         if chains.least_m.any():
             prices_yen = self.total(walk.next_work_prices_yen()[0])
-            is_open = np.isfinite(prices_yen)
-            stretches = (chains.begins_chain | ~is_open | ~np.roll(is_open, 1, axis=1)).cumsum()
-            open_m = np.bincount(stretches, np.tile(chains.length_m, len(is_open)))[stretches]
-            may_be_short[:-1] = open_m.reshape(is_open.shape) < chains.least_m - LENGTH_TOLERANCE_M
-            may_be_short[:-1] |= self.units.most(case.fixed[case.open_year :, self.jobs] != KEEP)
+            may_be_short[:-1] = self._in_short_run(np.isfinite(prices_yen))
+            may_be_short[:-1] |= self._by_open_year(case, case.fixed != KEEP)
             if case.dearest_work_yen is not None:
                 least_site_yen = prices_yen * np.maximum(chains.least_m / chains.length_m, 1)
                 may_be_short[:-1] |= least_site_yen > case.dearest_work_yen[case.open_year :, None]
             if case.requested is not None:
                 # What a cut leaves of a site will have new pavement beside it.
                 may_be_short[1:] |= self.units.most(case.requested[self.jobs] != KEEP)
+            if case.may_stay_short is not None:
+                may_be_short[:-1] |= self._by_open_year(case, case.may_stay_short)
             may_be_short[self.programme_years :] = True
         return SiteYears(self._opening_yen(case), may_be_short.T)
+
+    def _by_open_year(self, case: "Case", by_job: Flags) -> Flags:
+        return self.units.most(by_job[case.open_year :, self.jobs])
 
     def _opening_yen(self, case: "Case") -> Floats:
         return np.append(self.site_yen * case.scenario.factors.discount[case.open_year : -1], 0)
@@ -105,8 +107,25 @@ class SiteLayout:
         worked = schedule[:, self.jobs] != KEEP
         return np.array_equal(self.units.most(worked), self.units.least(worked))
 
-    def keeps_lengths(self, walk: "Walk", schedule: Choices) -> bool:
-        division = self._division(self.next_years(schedule) - walk.year, self.years(walk))
+    def short_works(self, schedule: Choices) -> Flags:
+        """By year and job: the works, next or later, in a run under the least length."""
+        worked = self.units.most(schedule[:, self.jobs] != KEEP)
+        is_short = worked & self._in_short_run(worked)
+        by_job = np.zeros(schedule.shape, dtype=bool)
+        by_job[:, self.jobs] = is_short[:, self.units.of_section]
+        return by_job
+
+    def _in_short_run(self, flags: Flags) -> Flags:
+        """By year and position: whether its run of flagged neighbours is under the least length."""
+        chains = self.chains
+        runs = (chains.begins_chain | ~flags | ~np.roll(flags, 1, axis=1)).cumsum()
+        run_m = np.bincount(runs, np.tile(chains.length_m, len(flags)))[runs].reshape(flags.shape)
+        return np.asarray(run_m < chains.least_m - LENGTH_TOLERANCE_M)
+
+    def keeps_lengths(self, walk: "Walk", schedule: Choices, may_stay_short: Flags) -> bool:
+        years = self.years(walk)
+        years.may_be_short[:, :-1] |= self._by_open_year(walk.case, may_stay_short).T
+        division = self._division(self.next_years(schedule) - walk.year, years)
         return bool(np.isfinite(division.least_yen[self.chains.lasts]).all())
 
     def _division(self, taken: Ints, years: SiteYears) -> Division:

@@ -10,7 +10,8 @@ from pavexl.model.arrays import Floats
 from pavexl.solver.sites.layout import SiteLayout
 from pavexl.solver.walk import Walk
 
-STEPS = 60
+# On many positions the steps are dear, and less noisy.
+MOST_STEPS, FEWEST_STEPS, POSITIONS_STEPPED = 50, 20, 40_000
 # The first step, as a share of a yen's worth, for an excess of a whole year's money.
 FIRST_STEP = 0.04
 # The newest subgradient's weight in the direction.
@@ -30,7 +31,8 @@ def adjusted_prices(
 
     change = best = direction = np.zeros(len(steps))
     best_yen = -np.inf
-    for done in range(STEPS):
+    count = int(np.clip(POSITIONS_STEPPED // len(positions), FEWEST_STEPS, MOST_STEPS))
+    for done in range(count):
         costs_yen = regrets_yen + np.append(change, 0) * prices_yen
         division = chains.divide(costs_yen[:, None], years)
         bound_yen = division.least_yen[chains.lasts].sum() - change @ next_works_yen[opened]
@@ -39,5 +41,5 @@ def adjusted_prices(
         taken = chains.years_of(division)[:, 0]
         spent_yen = np.bincount(taken, prices_yen[positions, taken], len(steps) + 1)[:-1]
         direction = direction + DEFLECTION * (spent_yen - next_works_yen[opened] - direction)
-        change = np.maximum(change + (1 - done / STEPS) * steps * direction, -prices[opened])
+        change = np.maximum(change + (1 - done / count) * steps * direction, -prices[opened])
     return prices + np.pad(best, (walk.year, 0))

@@ -9,6 +9,7 @@ import xlwings as xw
 
 from pavexl.cells.grid import Grid
 from pavexl.problems import InputError, Place, Problem
+from pavexl.version import __version__
 from pavexl.workbook.book import FORMAT_VERSION, Book, FoundTable
 from pavexl.workbook.content import SheetContent
 from pavexl.workbook.edits import Edits, changed_cells
@@ -23,7 +24,7 @@ from pavexl.workbook.live.reading import Area, is_shown, read_grid, read_plain
 from pavexl.workbook.live.writing import Edit, apply
 from pavexl.workbook.names import sheet_key
 from pavexl.workbook.reading import read_book
-from pavexl.workbook.sheets import RESULTS, WATCHED, is_read, sheet_contents, snapshot, start
+from pavexl.workbook.sheets import RESULTS, WATCHED, is_read, meta, sheet_contents, snapshot, start
 
 
 def changes_only_messages(before: Book, after: Book) -> bool:
@@ -60,7 +61,7 @@ class OpenBook:
         copies = _copies_of_inputs(before, contents, changes)
         if after.outcome:
             copy_of_inputs = _snapshot(after, copies)
-        if before.format_version < FORMAT_VERSION:
+        if before.has_old_layout:
             # It loads the file writer's styles, which no other click needs.
             from pavexl.workbook.live.upgrading import Upgrade
 
@@ -77,6 +78,8 @@ class OpenBook:
             else:
                 cleared = [Strip(column, row, [None], 0, True) for row, column in typed_on_start]
                 edits.append(self._result_edit(start.messages(after), cleared))
+            if before.format_version < FORMAT_VERSION:
+                edits.append(self._version_edit(contents))
             apply(self._app, edits)
             self._show_tabs(contents, planned=after.outcome is not None)
         if after.outcome:
@@ -84,7 +87,7 @@ class OpenBook:
 
     def write_messages(self, book: Book) -> None:
         messages = start.messages(book)
-        if book.format_version < FORMAT_VERSION:
+        if book.has_old_layout:
             from pavexl.workbook.live.upgrading import on_old_start
 
             messages = on_old_start(messages)
@@ -134,6 +137,11 @@ class OpenBook:
 
         spans, wrapped = tuple(content.row_spans()), tuple(_wrapped_blocks(content))
         return Edit(self._sheet_of(content), place, spans, wrapped, not content.hidden)
+
+    def _version_edit(self, contents: Sequence[SheetContent]) -> Edit:
+        """All that a workbook of today's layout lacks to be of today's format."""
+        sheet = self._sheet_of(next(each for each in contents if each.key == meta.KEY))
+        return Edit(sheet, lambda _: [Strip(1, meta.FORMAT_ROW, [FORMAT_VERSION, __version__])])
 
     def _snapshot_edit(self, content: SheetContent) -> Edit:
         place = partial(strips_of_whole_sheet, content)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pavexl.planning.study import Study
 from pavexl.words.budget_word import use_budget_word
-from pavexl.workbook.book import FORMAT_VERSION, Book
+from pavexl.workbook.book import Book
 from pavexl.workbook.content import SheetContent
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.names import sheet_key
@@ -245,11 +245,6 @@ def _content(sheet: SheetKind, book: Book, terms: Terms) -> SheetContent:
 def _is_shown(sheet: SheetKind, book: Book) -> bool:
     found = book.found.get(sheet.key)
     # In format 1 every tab showed, so that does not mean that the user wants it.
-    if (
-        sheet.role == "input"
-        and found
-        and book.format_version == FORMAT_VERSION
-        and not found.grid.hidden
-    ):
+    if sheet.role == "input" and found and not book.has_old_layout and not found.grid.hidden:
         return True
     return bool(sheet.shown(book)) if sheet.shown else sheet.role != "record"

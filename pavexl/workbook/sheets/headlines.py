@@ -44,7 +44,7 @@ def situation(book: Book, words: Words) -> list[str]:
 
 
 def headline_rows(outcome: Outcome | None, words: Words) -> Iterator[tuple[str, Cell]]:
-    figures = _figures(outcome) if outcome else {}
+    figures = _figures(outcome, words("not_asked")) if outcome else {}
     for key in HEADLINES:
         figure, year = figures.get(key, (_NONE, None))
         name = words(f"headline.{key}")
@@ -81,7 +81,7 @@ def _stage_of_works(study: Study, year: int) -> tuple[str, dict[str, Any]]:
     }
 
 
-def _figures(outcome: Outcome) -> dict[str, tuple[Cell, int | None]]:
+def _figures(outcome: Outcome, not_asked: str) -> dict[str, tuple[Cell, int | None]]:
     """Each with the fiscal year that it is of, if any."""
     cost, years, length_m = outcome.life_cycle_cost, outcome.years, outcome.network.length_m
     now = min(outcome.open_year - years.start, len(years) - 1)
@@ -89,6 +89,7 @@ def _figures(outcome: Outcome) -> dict[str, tuple[Cell, int | None]]:
     grades = grades_of(outcome.simulation)[now]
     shares = np.bincount(grades, length_m, minlength=4) / length_m.sum()
     request_yen = sum(line.requested_yen for line in outcome.request_lines)
+    saving_yen = outcome.fresh_saving_yen
     figures: dict[str, tuple[Cell, int | None]] = {
         "request": (request_yen, outcome.request_year),
         **{f"grade_{grade}": (float(shares[grade]), years[now]) for grade in (1, 2, 3)},
@@ -100,7 +101,7 @@ def _figures(outcome: Outcome) -> dict[str, tuple[Cell, int | None]]:
         "loss": (outcome.shortfall_loss_yen, None),
         "sites": (outcome.site_cost_yen, None),
         "end_value": (0.0 - cost.end_value_yen, None),
-        "fresh_saving": (outcome.fresh_saving_yen, None),
+        "fresh_saving": (not_asked if saving_yen is None else saving_yen, None),
         "assumed": (outcome.network.assumed_count, None),
         "notices": (len(outcome.notices), None),
     }

@@ -1,4 +1,4 @@
-"""The hidden sheet that holds the plan: its works and each of its notes, as text in pieces."""
+"""The hidden sheet that holds the plan: its works and what is kept with them, as text in pieces."""
 
 import json
 from collections import defaultdict
@@ -7,7 +7,8 @@ from zlib import crc32
 
 from pavexl.cells.grid import Cell
 from pavexl.cells.values import cell_text
-from pavexl.planning.steady.held import HeldPlan, PlannedWork
+from pavexl.planning.steady.held import HeldPlan
+from pavexl.planning.steady.storing import plan_of, texts_of
 from pavexl.problems import Place, Problem
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import SheetContent, Table
@@ -33,8 +34,8 @@ def read(reading: Reading) -> HeldPlan | None:
     if texts.pop("checksum", "") != _checksum(texts):
         reading.warnings.append(Problem("sheets.held.damaged", Place(grid.name)))
         return None
-    works = tuple(map(PlannedWork._make, json.loads(texts.pop("works"))))
-    return HeldPlan(works, tuple((key, json.loads(texts[key])) for key in sorted(texts)))
+    items = {item: json.loads(text) for item, text in texts.items()}
+    return plan_of(items.pop("works"), items)
 
 
 def content(book: Book, terms: Terms) -> SheetContent:
@@ -46,7 +47,7 @@ def content(book: Book, terms: Terms) -> SheetContent:
 
 def _rows(held: HeldPlan) -> Iterator[Sequence[Cell]]:
     # As JSON in ASCII, which no program that saves the workbook has reason to alter.
-    items = {"works": held.works, **dict(held.notes)}
+    items = {"works": held.works, **texts_of(held)}
     texts = {item: json.dumps(value, separators=(",", ":")) for item, value in items.items()}
     for item, text in (texts | {"checksum": _checksum(texts)}).items():
         for number, start in enumerate(range(0, len(text), PIECE_CHARACTERS), 1):

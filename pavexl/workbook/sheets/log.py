@@ -2,8 +2,7 @@
 
 from typing import Any, get_args
 
-from pavexl.cells.grid import Cell
-from pavexl.cells.spelling import fold
+from pavexl.cells.values import states_unit
 from pavexl.planning.history import Balance, balances_of
 from pavexl.planning.study import Instruction, LogEntry
 from pavexl.problems import Problem
@@ -63,11 +62,6 @@ def read(reading: Reading) -> tuple[LogEntry, ...]:
         else:
             entries[entry.year] = entry
     return tuple(entries[year] for year in sorted(entries) if entries[year] != LogEntry(year))
-
-
-def states_unit(cell: Cell) -> bool:
-    """Whether an amount was typed with its unit, as ``45,000円`` or ``45千``."""
-    return isinstance(cell, str) and any(each.isalpha() or each == "¥" for each in fold(cell))
 
 
 def content(book: Book, terms: Terms) -> SheetContent:

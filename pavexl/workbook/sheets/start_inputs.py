@@ -7,7 +7,7 @@ to the year shown beside it, so reading it twice gives the same log.
 from dataclasses import replace
 from typing import Any, get_args
 
-from pavexl.cells.values import BadValue, is_blank
+from pavexl.cells.values import BadValue, is_blank, states_unit
 from pavexl.planning.history import open_year_of
 from pavexl.planning.study import Study
 from pavexl.problems import Origin, Problem
@@ -16,7 +16,6 @@ from pavexl.workbook.codecs import YEAR, YEN, Codec, choice
 from pavexl.workbook.content import Label
 from pavexl.workbook.forms import Reading, find_columns
 from pavexl.workbook.names import spellings
-from pavexl.workbook.sheets.log import states_unit
 from pavexl.workbook.sheets.parts import Words
 
 KEY = "start"

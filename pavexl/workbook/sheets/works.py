@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from pavexl.cells.grid import Cell
 from pavexl.cells.spelling import fold
-from pavexl.cells.values import cell_text
+from pavexl.cells.values import cell_text, states_unit
 from pavexl.model.treatments import Treatment
 from pavexl.planning.history import former_ids
 from pavexl.planning.history.contracts import rows_by_site
@@ -16,7 +16,6 @@ from pavexl.workbook.book import Book
 from pavexl.workbook.codecs import ID, PROSE, TEXT, YEAR, YEN, Codec, choice, integer
 from pavexl.workbook.content import SheetContent
 from pavexl.workbook.forms import Field, Form, Reading, Row
-from pavexl.workbook.sheets.log import states_unit
 from pavexl.workbook.sheets.parts import Names, input_sheet
 from pavexl.workbook.terms import Terms
 

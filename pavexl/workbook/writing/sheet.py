@@ -22,6 +22,7 @@ from pavexl.workbook.writing.tables import format_columns, write_table, write_ty
 from pavexl.xlsx.cells import write_cell, write_formula
 from pavexl.xlsx.charts import draw_chart
 from pavexl.xlsx.colours import GOOD, MARKED
+from pavexl.xlsx.long_sheets import LongSheet
 
 _MARGIN_PIXELS = 6
 # Moves and sizes with its cells, and is placed as if none of them were hidden.
@@ -40,7 +41,7 @@ def write_sheet(
     buttons: Sequence[Button],
     formulas: Mapping[tuple[int, int], Formula],
 ) -> None:
-    worksheet, widths = workbook.add_worksheet(content.name), column_widths(content)
+    worksheet, widths = workbook.add_worksheet(content.name, LongSheet), column_widths(content)
     format_columns(worksheet, content, widths, styles)
     _set_rows(worksheet, content, widths, styles, bool(buttons))
     for table in content.tables:

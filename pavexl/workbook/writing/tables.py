@@ -1,6 +1,6 @@
 """Write a table's cells, and the formats that wait for the cells still to come."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 from xlsxwriter.format import Format
@@ -11,6 +11,7 @@ from pavexl.model.settings import MAX_YEARS
 from pavexl.workbook.content import Column, Formula, SheetContent, Table
 from pavexl.workbook.writing.styles import Styles, telling_format
 from pavexl.xlsx.cells import write_cell, write_formula
+from pavexl.xlsx.long_sheets import LongSheet
 
 
 def format_columns(
@@ -31,7 +32,7 @@ def format_columns(
         worksheet.set_column(first, first + MAX_YEARS, spare.width, look)
 
 
-def write_table(worksheet: Worksheet, table: Table, content: SheetContent, styles: Styles) -> None:
+def write_table(worksheet: LongSheet, table: Table, content: SheetContent, styles: Styles) -> None:
     top, left = table.top, table.left
     for position, column in enumerate(table.columns):
         look = styles.header(column, filtered=table.filtered)
@@ -40,14 +41,16 @@ def write_table(worksheet: Worksheet, table: Table, content: SheetContent, style
             total = table.totals[position] if position < len(table.totals) else None
             write_cell(worksheet, top - 1, left + position, total, styles.total(column))
     if content.hidden:
-        _write_rows(worksheet, table, [None] * max(map(len, table.rows), default=0))
+        worksheet.write_rows(
+            top + 1, left, table.rows, [None] * max(map(len, table.rows), default=0)
+        )
         return
 
     looks = [styles.body(column, content.author) for column in table.columns]
     for row in range(top + 1, top + 1 + (table.reserved_rows or 0)):
         for number, look in enumerate(looks, left):
             worksheet.write_blank(row, number, None, look)
-    _write_rows(worksheet, table, looks)
+    worksheet.write_rows(top + 1, left, table.rows, looks)
     for (index, position), column in (dict(table.exceptions) | _with_own_formats(table)).items():
         cell = _cell(table, index, position)
         look = _look(column, cell, content, styles)
@@ -89,14 +92,6 @@ def _look(column: Column, cell: Cell, content: SheetContent, styles: Styles) -> 
     if column.author == "own" and (number_format := telling_format(cell)):
         return styles.body(column, content.author, num_format=number_format)
     return styles.body(column, content.author)
-
-
-def _write_rows(worksheet: Worksheet, table: Table, looks: Sequence[Format | None]) -> None:
-    left = table.left
-    for row, cells in enumerate(table.rows, table.top + 1):
-        for position, cell in enumerate(cells):
-            if cell is not None:
-                write_cell(worksheet, row, left + position, cell, looks[position])
 
 
 def _with_own_formats(table: Table) -> dict[tuple[int, int], Column]:

@@ -6,21 +6,20 @@ from pavexl.model.arrays import KEEP, Choices, Ints
 from pavexl.solver.case import Case
 from pavexl.solver.knapsack import cheapest_options
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits
-from pavexl.solver.policy import Policy
 from pavexl.solver.walk import Walk
 
 
-def fixed_works_alone(policy: Policy) -> tuple[Choices, Ints]:
+def fixed_works_alone(start: Walk) -> tuple[Choices, Ints]:
     """The schedule that does nothing else, by the cheapest treatments, and its spending by year."""
-    schedule = policy.case.fixed.copy()
+    schedule = start.case.fixed.copy()
     jobs = np.flatnonzero((schedule != KEEP).any(axis=0))
     if not jobs.size:
         return schedule, np.zeros(len(schedule), dtype=np.int64)
-    walk = Walk(policy.part(jobs))
+    walk = start.branched(jobs)
     while not walk.finished:
         walk.advance(cheapest_options(*walk.options()))
     schedule[:, jobs] = walk.schedule
-    return schedule, walk.case.price(walk.schedule).spending_yen.sum(axis=1)
+    return schedule, start.case.spending_yen(schedule).sum(axis=1)
 
 
 def least_fixed_yen(case: Case) -> Ints:

@@ -1,0 +1,262 @@
+"""Bring the plan held, and its proof, up to date with the study, by no more work than that takes.
+
+| what the solver is given now | the plan | its bound |
+| --- | --- | --- |
+| exactly what it was given then | stays | stays |
+| the same money, and no job has more or less to gain | stays | one pass at the prices held |
+| anything else | moves where that pays | new prices, found from those held |
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pavexl.model.arrays import KEEP, Choices, Floats
+from pavexl.planning.steady.baseline import Baseline, matrix_of, short_works_in, works_of
+from pavexl.planning.steady.fingerprints import Fingerprint
+from pavexl.planning.steady.held import HeldPlan, Proof
+from pavexl.planning.study import Study
+from pavexl.progress import Progress, silent
+from pavexl.solver.case import Case
+from pavexl.solver.digest import digest_of
+from pavexl.solver.limits import FULLY_SEARCHED_JOBS, FixedWorksExceedLimit, Limits, Solution
+from pavexl.solver.policy import solve
+from pavexl.solver.walk import Walk, free_walk
+from pavexl.version import __version__
+
+# Two regrets are the same if they differ by less than this share of the objective: a sheet may
+# lose a number's last digits, and another processor rounds differently.
+SAME_REGRET = 1e-9
+# Prices are searched for again once the gap has grown by this share of the objective.
+STALE_PRICES_GAP = 0.005
+# The gap of a plan that is kept includes the price of staying put, which no bound can close.
+ENOUGH_GAP = 0.025
+
+
+class Found(NamedTuple):
+    solution: Solution
+    # None if no fresh search was made.
+    fresh_saving_yen: float | None = 0.0
+    # The gap when the prices were searched for. None: just now.
+    searched_gap: float | None = None
+
+
+def fresh_solution(case: Case, limits: Limits, progress: Progress = silent) -> Solution:
+    """With no regard to the plan held. Under no limits it is the paper's plan."""
+    if case.open_years and not limits.unlimited:
+        from pavexl.solver.levelling import level
+
+        return level(case, limits, progress)
+    walk = free_walk(case, progress).fork()
+    schedule, sites_yen = case.sites.finish(walk) if case.sites else (walk.finish(), 0.0)
+    bound_yen = float(walk.least_objective_yen.sum() + sites_yen)
+    return Solution(schedule, bound_yen, np.zeros(case.years), bound_yen)
+
+
+class Update:
+    """Its methods raise FixedWorksExceedLimit."""
+
+    def __init__(
+        self, study: Study, case: Case, limits: Limits, progress: Progress = silent
+    ) -> None:
+        self._study, self._case, self._limits, self._progress = study, case, limits, progress
+        self._held = study.held or HeldPlan()
+
+    def as_saved(self) -> Solution | None:
+        """The last run's answer, if the solver would be given exactly what it was given then."""
+        proof = self._held.proof
+        if proof is None:
+            return None
+        schedule = self._baseline.schedule
+        if proof.digest != self._digest(schedule) or not self._baseline.keeps_money_limits:
+            return None
+        return Solution(schedule, proof.lower_bound_yen, np.array(proof.shadow_prices))
+
+    def found(self, carried: Choices | None = None) -> Found:
+        """``carried``, by year and section, is a plan that this very run has just made or taken
+        up for the years still open. It stays if it is lawful."""
+        case, baseline = self._case, self._baseline
+        if not (self._study.held and case.open_years) or self._is_first_limit():
+            return Found(self._fresh())
+        if carried is not None:
+            baseline = Baseline.of_sections(case, self._limits, carried)
+        is_cheap = self._limits.unlimited or len(case.jobs) <= FULLY_SEARCHED_JOBS
+        if not is_cheap:
+            try:
+                if found := self._kept(baseline, carried is not None):
+                    return found
+                if case.scenario.settings.moving_cost:
+                    return self._moved(baseline)
+            except FixedWorksExceedLimit:
+                # A full search can find earlier work that keeps the fixed works affordable.
+                pass
+        return self._beside_fresh(baseline, carried is not None)
+
+    def schedule_alone(self) -> Choices:
+        """The schedule that ``found`` gives under new limits, with no time spent on its proof."""
+        case = self._case
+        is_steady = case.scenario.settings.moving_cost and len(case.jobs) > FULLY_SEARCHED_JOBS
+        if self._is_first_limit() or not is_steady:
+            return self.found().solution.schedule
+        return self._moved(self._baseline, proved=False).solution.schedule
+
+    def repaired(self, shadow_prices: Floats) -> Choices:
+        """The plan held, moved at prices already known. It proves nothing."""
+        return self._baseline.moved(self._walk_at(shadow_prices))
+
+    def held(self, found: Found, objective_yen: float) -> HeldPlan:
+        """The plan to hold next."""
+        study, case, solution = self._study, self._case, found.solution
+        by_section = solution.schedule[:, case.jobs.of_section]
+        is_short = short_works_in(case, solution.schedule)[:, case.jobs.of_section]
+        gap = (objective_yen - solution.lower_bound_yen) / max(abs(objective_yen), 1)
+        proof = Proof(
+            self._digest(solution.schedule),
+            solution.lower_bound_yen,
+            study.settings.first_year,
+            tuple(solution.shadow_prices.tolist()),
+            self._regret_yen(solution, objective_yen),
+            gap if found.searched_gap is None else found.searched_gap,
+        )
+        return HeldPlan(
+            works_of(by_section, study),
+            works_of(np.where(is_short, by_section, KEEP), study),
+            self._fingerprint.made_from(self._spare_yen(solution.schedule)),
+            proof,
+            fresh_saving_yen=found.fresh_saving_yen,
+        )
+
+    def _kept(self, baseline: Baseline, is_carried: bool) -> Found | None:
+        """The plan as it is, with a new proof, unless the inputs call for moving it."""
+        from pavexl.solver.levelling import Search
+
+        proof = self._held.proof
+        if proof is None or not (is_carried or self._has_the_same_money(baseline)):
+            return None
+        search = Search(self._case, self._limits, self._progress)
+        search.pass_at(self._held_prices(proof))
+        if not self._stays(baseline, search.walk, is_carried, lambda: search.least_priced_yen):
+            return None
+        search.offer(baseline.schedule)
+        if search.gap <= proof.searched_gap + STALE_PRICES_GAP:
+            return Found(search.solution(), None, proof.searched_gap)
+        search.find_prices(search.shadow_prices)
+        search.tighten_by_rounding(ENOUGH_GAP)
+        return Found(search.solution(), None)
+
+    def _moved(self, baseline: Baseline, *, proved: bool = True) -> Found:
+        from pavexl.solver.levelling import Search
+
+        search, proof = Search(self._case, self._limits, self._progress), self._held.proof
+        is_warm = proof is not None and self._has_the_same_caps()
+        search.find_prices(self._held_prices(proof) if proof and is_warm else None)
+        search.offer(baseline.moved(search.walk, progress=self._progress))
+        if proved:
+            search.tighten_by_rounding(ENOUGH_GAP)
+        return Found(search.solution(), None)
+
+    def _beside_fresh(self, baseline: Baseline, is_carried: bool) -> Found:
+        """Where a fresh search takes no time, or no work is meant to stay, it gives the proof."""
+        case, fresh, proof = self._case, self._fresh(), self._held.proof
+        start = self._walk_at(fresh.shadow_prices)
+
+        def least_priced_yen() -> float:
+            assert proof is not None
+            walk = self._walk_at(self._held_prices(proof))
+            sites_yen = case.sites.best_years(walk)[1] if case.sites else 0
+            return float(walk.least_objective_yen.sum() + sites_yen)
+
+        may_stay = is_carried or (proof is not None and self._has_the_same_money(baseline))
+        schedule = baseline.schedule
+        if not (may_stay and self._stays(baseline, start, is_carried, least_priced_yen)):
+            schedule = baseline.moved(start, fresh.schedule, self._progress)
+        if np.array_equal(schedule, fresh.schedule):
+            return Found(fresh)
+        return Found(replace(fresh, schedule=schedule), saving_yen(case, schedule, fresh.schedule))
+
+    def _stays(
+        self, baseline: Baseline, start: Walk, is_carried: bool, least_yen: Callable[[], float]
+    ) -> bool:
+        """``least_yen`` gives the sum of the jobs' least costs at the prices held."""
+        schedule, proof, made_from = baseline.lawful(start), self._held.proof, self._held.made_from
+        if schedule is None or not np.array_equal(schedule, baseline.schedule):
+            return False
+        if is_carried:
+            return True
+        assert proof is not None
+        if proof.regret_yen is None:
+            # An upgrade changes no plan. Only what the office has typed since may move it.
+            return made_from is not None and self._fingerprint.agrees_with(made_from)
+        objective_yen = self._case.objective_yen(schedule)
+        then = Solution(schedule, -np.inf, self._held_prices(proof), least_yen())
+        change_yen = self._regret_yen(then, objective_yen) - proof.regret_yen
+        return abs(change_yen) <= SAME_REGRET * max(abs(objective_yen), 1)
+
+    def _regret_yen(self, solution: Solution, objective_yen: float) -> float:
+        spending_yen = self._case.spending_yen(solution.schedule).sum(axis=1)
+        priced_yen = objective_yen + solution.shadow_prices @ spending_yen
+        return float(priced_yen - solution.least_priced_yen)
+
+    @cached_property
+    def _baseline(self) -> Baseline:
+        study, held, short = self._study, self._held, None
+        if held.made_from and held.made_from.standards != self._fingerprint.standards:
+            # The rules on sites may be what has changed.
+            short = matrix_of((), study) != KEEP
+        elif held.short_works is not None:
+            short = matrix_of(held.short_works, study) != KEEP
+        return Baseline.of_sections(self._case, self._limits, matrix_of(held.works, study), short)
+
+    @cached_property
+    def _fingerprint(self) -> Fingerprint:
+        return Fingerprint(self._study, self._case, self._limits)
+
+    def _fresh(self) -> Solution:
+        return fresh_solution(self._case, self._limits, self._progress)
+
+    def _digest(self, schedule: Choices) -> str:
+        return f"{__version__} {digest_of(self._case, self._limits, schedule)}"
+
+    def _walk_at(self, shadow_prices: Floats) -> Walk:
+        if self._limits.unlimited and not shadow_prices.any():
+            return free_walk(self._case)
+        return Walk(solve(self._case.within(self._limits.caps_yen), shadow_prices))
+
+    def _held_prices(self, proof: Proof) -> Floats:
+        """For today's years. A year that the plan held did not reach takes its last year's."""
+        settings, years = self._study.settings, np.arange(self._case.years)
+        moved_on = settings.first_year - (proof.first_year or settings.first_year)
+        prices = np.take(proof.shadow_prices, years + moved_on, mode="clip")
+        is_open = years >= self._case.open_year
+        return np.asarray(
+            prices * is_open * (1 + settings.discount_rate) ** np.clip(moved_on, 0, 99)
+        )
+
+    def _spare_yen(self, schedule: Choices) -> int | None:
+        total_yen = self._limits.total_yen
+        return (
+            None if total_yen is None else total_yen - int(self._case.spending_yen(schedule).sum())
+        )
+
+    def _has_the_same_caps(self) -> bool:
+        made_from, now = self._held.made_from, self._case.open_year
+        return bool(made_from and made_from.caps_yen[now:] == self._fingerprint.caps_yen[now:])
+
+    def _has_the_same_money(self, baseline: Baseline) -> bool:
+        made_from, spare_yen = self._held.made_from, self._spare_yen(baseline.schedule)
+        return bool(made_from and made_from.spare_yen == spare_yen and self._has_the_same_caps())
+
+    def _is_first_limit(self) -> bool:
+        """A plan made with no thought of money is no programme to keep."""
+        made_from = self._held.made_from
+        had_none = made_from and {made_from.spare_yen, *made_from.caps_yen} == {None}
+        return bool(had_none) and not self._baseline.keeps_money_limits
+
+
+def saving_yen(case: Case, kept: Choices, fresh: Choices) -> float:
+    """What the fresh schedule saves. Less than a yen is rounding."""
+    difference_yen = case.objective_yen(kept) - case.objective_yen(fresh)
+    return difference_yen if difference_yen >= 1 else 0.0
