@@ -31,11 +31,8 @@ def as_meant(mapping: ColumnMapping, layout: TableLayout, study: Study) -> Colum
     def values(key: str) -> list[Cell]:
         """The column's, as the user has them translated, and then the constant."""
         cells = list(layout.cells_under(sources[key].headers[0])) if key in sources else []
-        constant = mapping.constants().get(key)
-        return [
-            *translated(cells, mapping.translations(key))[0],
-            constant.constant if constant else None,
-        ]
+        constants = [rule.constant for rule in mapping.rules if rule.key == key and rule.constant]
+        return [*translated(cells, mapping.translations(key))[0], *constants]
 
     def turned(key: str, meant: str) -> ColumnMapping:
         rules = [replace(rule, key=meant) if rule.key == key else rule for rule in mapping.rules]

@@ -105,7 +105,7 @@ def _with_comparison(planned: Book, progress: Progress, *, compute: bool) -> Boo
     assert planned.outcome is not None
     study, found = planned.study, comparison.stored(planned.study)
     if found is None and compute:
-        found = comparison.compare(study, progress)
+        found = comparison.compared(planned.outcome.draft, progress)
         study = comparison.keeping(study, found)
     return planned.with_results(replace(planned.outcome, study=study), comparison=found)
 

@@ -9,6 +9,7 @@ from pavexl.model.network import Network
 from pavexl.model.simulation import LifeCycleCost, Simulation
 from pavexl.planning.answers import Answers
 from pavexl.planning.decisions import DecisionCost
+from pavexl.planning.draft import Draft
 from pavexl.planning.shortfalls import Shortfall
 from pavexl.planning.sites import Site, SiteFinder
 from pavexl.planning.steady.held import Change
@@ -54,7 +55,12 @@ class Outcome:
     decision_costs: tuple[DecisionCost, ...]
     answers: Answers
     notices: tuple[Problem, ...]
-    site_finder: SiteFinder
+    # For the figures that are worked out only on request.
+    draft: Draft
+
+    @property
+    def site_finder(self) -> SiteFinder:
+        return self.draft.site_finder
 
     @property
     def total_cost_yen(self) -> float:

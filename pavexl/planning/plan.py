@@ -32,9 +32,9 @@ def with_decision_costs(outcome: Outcome, progress: Progress = silent) -> Outcom
     """The same plan, with what each decision costs. It may take a search for each."""
     if all(each.basis for each in outcome.decision_costs):
         return outcome
-    draft = draft_of(outcome.study, progress)
-    assert draft.study.held is not None
-    held = replace(draft.study.held, decision_costs=priced_decisions(draft, progress))
+    draft, held = outcome.draft, outcome.study.held
+    assert held is not None
+    held = replace(held, decision_costs=priced_decisions(draft, progress))
     study = replace(outcome.study, held=held)
     costs = decision_costs_of(replace(draft, study=study))
     return replace(outcome, study=study, decision_costs=costs)
@@ -44,13 +44,13 @@ def with_fresh_saving(outcome: Outcome, progress: Progress = silent) -> Outcome:
     """The same plan, with what a fresh one would save. It takes a whole search."""
     if outcome.fresh_saving_yen is not None:
         return outcome
-    draft = draft_of(outcome.study, progress)
-    assert draft.study.held is not None
+    draft, held = outcome.draft, outcome.study.held
+    assert held is not None
     try:
         fresh = fresh_solution(draft.case, draft.limits, progress).schedule
     except FixedWorksExceedLimit:
         fresh = draft.schedule
-    held = replace(draft.study.held, fresh_saving_yen=saving_yen(draft.case, draft.schedule, fresh))
+    held = replace(held, fresh_saving_yen=saving_yen(draft.case, draft.schedule, fresh))
     return replace(outcome, study=replace(outcome.study, held=held))
 
 
@@ -87,5 +87,5 @@ def outcome_of(
         decision_costs=decision_costs_of(draft),
         answers=answers,
         notices=(*notices, *notices_of(draft, shortfalls, answers)),
-        site_finder=draft.site_finder,
+        draft=draft,
     )

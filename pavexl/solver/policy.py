@@ -18,8 +18,9 @@ from pavexl.solver.states import MAX_VALUES, NO_STATE, JobGroup, LayersLeft, Sta
 JOBS_IN_A_BLOCK = 1700
 # The DP's tables are kept for the next run up to so many cells, of about 11 bytes each.
 MOST_CELLS_KEPT = 15_000_000
-# So many jobs that wear alike repay a block of their own.
-FEWEST_ALIKE = 300
+# So many jobs that wear alike repay a block of their own. Fewer will do on a curve, as there is
+# one curve for a class, while AASHTO could give hundreds of kinds.
+FEWEST_ALIKE, FEWEST_ON_A_CURVE = 300, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,7 +154,8 @@ def _groups(case: Case, max_values: int) -> Iterator[_Group]:
     # Only a job with several sections makes its block pay for summing over sections.
     joint = np.bincount(case.jobs.of_section) > 1
     wear_kinds = _wear_kinds(case)
-    own_block = wear_kinds * (np.bincount(wear_kinds)[wear_kinds] >= FEWEST_ALIKE)
+    fewest = np.where(ta_matters, FEWEST_ALIKE, FEWEST_ON_A_CURVE)
+    own_block = wear_kinds * (np.bincount(wear_kinds)[wear_kinds] >= fewest)
     joint &= (own_block == 0) & (len(joint) > JOBS_IN_A_BLOCK)
     kinds = ta_matters * (1 + (fixed_works > 0)) + 3 * joint
     when_new, left = least(scenario.layer_limits), least(np.array(case.untouched.final.layers))

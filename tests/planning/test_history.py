@@ -49,7 +49,7 @@ def street(**limits):
         mci=[2.5, 2.8, 5.5, 3.0, 4.2, 2.6, 3.6, 4.8],
         road_class="B",
     )
-    return replan(with_settings(study, years=9, site_cost=0, **limits), TODAY)
+    return replan(with_settings(study, years=9, site_cost=100_000, **limits), TODAY)
 
 
 def spending_yen(study):
@@ -306,7 +306,7 @@ class Office(RuleBasedStateMachine):
 
 @pytest.mark.parametrize(
     ("limits", "examples"),
-    [({}, 20), ({"annual_cap": 9_000_000}, 4), ({"total_budget": 26_000_000}, 3)],
+    [({}, 25), ({"annual_cap": 7_000_000}, 5), ({"total_budget": 22_000_000}, 4)],
 )
 def test_the_books_balance_whatever_an_office_does(limits, examples):
     events = Counter()

@@ -31,7 +31,7 @@ def test_the_town_short_of_money_keeps_its_main_roads_first_and_is_proved():
     drafts = [draft_of(with_settings(study, annual_cap=int(s * yen)), silent) for s in SHARES]
     for poorer, richer in pairwise(drafts):
         assert richer.total_yen < poorer.total_yen
-    for share, most_gap, draft in zip(SHARES, (0.04, 0.02, 0.01, 0.01, 0.01), drafts, strict=True):
+    for share, most_gap, draft in zip(SHARES, (0.02, 0.02, 0.01, 0.01, 0.01), drafts, strict=True):
         main, *lesser = below_by_class(draft).values()
         assert main <= min(*lesser, 0.05 if share >= 0.5 else 1)
         assert draft.gap_yen <= most_gap * draft.total_yen

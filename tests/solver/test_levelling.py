@@ -16,6 +16,7 @@ from pavexl.solver.limits import FixedWorksExceedLimit, Limits
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk
 from tests.benchmarks.levelling import direct_mip, flat_caps
+from tests.solver.searches import rough
 from tests.studies import FIRST, TODAY, R, office, paper, with_settings, with_works
 
 
@@ -88,7 +89,7 @@ def test_the_packing_bound_is_tighter_and_still_below_the_optimum_of_a_direct_mi
     limits = caps(np.median(case.prices_yen) * 1.7, years=12)
     optimum_yen, _ = direct_mip(study, limits.caps_yen[0], most_repairs=12)
     # Leave the proof to prices and packing alone.
-    monkeypatch.setattr(incumbent, "COMPLETE_SWITCHES", 0)
+    monkeypatch.setattr(incumbent, "MOST_SWITCHES", 0)
     monkeypatch.setattr(search, "PACKING_GAP", 1)
     by_prices_yen = level(case, limits).lower_bound_yen
     monkeypatch.setattr(search, "PACKING_GAP", 0)
@@ -96,6 +97,16 @@ def test_the_packing_bound_is_tighter_and_still_below_the_optimum_of_a_direct_mi
     solution = level(case, limits)
     assert by_prices_yen < solution.lower_bound_yen <= optimum_yen + 1
     assert optimum_yen <= cost_yen(case, solution.schedule) + 1
+
+
+def test_the_rounding_cuts_close_much_of_the_gap_where_a_year_buys_two_or_three_works():
+    case = case_of(town_example("en", 100, TODAY))
+    stages = search.Search(case, caps(17_000_000, years=case.years))
+    stages.find_prices()
+    stages.roll()
+    by_prices = stages.gap
+    stages.tighten_by_rounding(enough_gap=0)
+    assert 0 < stages.gap < 0.6 * by_prices
 
 
 def test_a_town_too_poor_for_its_service_level_still_gets_a_useful_bound():
@@ -113,7 +124,7 @@ def test_a_town_too_poor_for_its_service_level_still_gets_a_useful_bound():
 def test_with_states_merged_the_bound_stays_below_a_plan_found_with_none_merged(monkeypatch):
     case = case_of(with_settings(synthetic_network(30, "office"), years=25, shortfall_charge=0))
     limits = flat_caps(case, 0.8)
-    plan_yen = cost_yen(case, level(case, limits, effort="quick").schedule)
+    plan_yen = cost_yen(case, rough(case, limits).schedule)
     assert not solve(case, max_values=60).exact
     monkeypatch.setattr(prices, "solve", partial(solve, max_values=60))
     assert level(case, limits).lower_bound_yen <= plan_yen
@@ -124,7 +135,7 @@ def test_a_shadow_price_is_what_more_money_in_that_year_saves():
     limits = flat_caps(case, 0.7)
     solution, more_yen = level(case, limits), np.zeros(25)
     more_yen[2] = limits.caps_yen[2] // 10
-    richer = level(case, Limits(limits.caps_yen + more_yen), warm_prices=solution.shadow_prices)
+    richer = level(case, Limits(limits.caps_yen + more_yen))
     saved_yen = cost_yen(case, solution.schedule) - cost_yen(case, richer.schedule)
     assert saved_yen / more_yen[2] == pytest.approx(solution.shadow_prices[2], rel=0.05)
 
@@ -139,7 +150,7 @@ def test_limits_that_do_not_bind_have_no_price_and_leave_the_free_plan():
 @pytest.mark.parametrize("limits", [caps(0), caps(R - 1), caps(np.inf, 0), caps(R, R - 1)])
 def test_works_dearer_than_the_limit_are_out_of_the_plan_and_of_the_bound(limits):
     case = case_of(paper())
-    solution = level(case, limits, effort="quick")
+    solution = rough(case, limits)
     assert (solution.schedule == KEEP).all()
     assert solution.lower_bound_yen == pytest.approx(cost_yen(case, solution.schedule))
 
@@ -189,7 +200,7 @@ def test_settled_years_are_left_alone():
 def test_an_incumbent_is_kept_if_better_and_passed_over_if_it_breaks_a_limit():
     case = case_of(synthetic_network(25, "paper"))
     limits = flat_caps(case, 1.0)
-    best, quick = level(case, limits).schedule, partial(level, case, limits, effort="quick")
+    best, quick = level(case, limits).schedule, partial(rough, case, limits)
     assert cost_yen(case, quick().schedule) > cost_yen(case, best)
     assert np.array_equal(quick(incumbent=best).schedule, best)
     assert np.array_equal(quick(incumbent=Walk(solve(case)).finish()).schedule, quick().schedule)

@@ -13,8 +13,9 @@ from pavexl.model.treatments import Treatment
 from pavexl.planning.cases import case_of_whole_jobs
 from pavexl.planning.checks import check_study
 from pavexl.planning.study import LogEntry, Work
-from pavexl.solver.levelling import incumbent, level, packing, search, year_by_year
+from pavexl.solver.levelling import Search, incumbent, level, packing, rounding, search, year_by_year
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits
+from tests.solver.searches import rough
 from tests.studies import FIRST, office, with_settings
 
 YEARS = 4
@@ -150,9 +151,7 @@ def test_the_bound_of_a_quick_search_is_below_the_optimum_and_its_plan_above(pro
         yearly_yen = case.price(year_by_year(case, limits)).objective_yen.sum()
     except FixedWorksExceedLimit:
         assume(False)
-    solution = level(
-        case, limits, effort="quick", warm_prices=warm_prices and np.array(warm_prices)
-    )
+    solution = rough(case, limits, warm_prices and np.array(warm_prices))
     objective_yen = checked(case, limits, solution, every_plan_within(case, limits))
     assert objective_yen <= yearly_yen + 0.01
 
@@ -160,13 +159,30 @@ def test_the_bound_of_a_quick_search_is_below_the_optimum_and_its_plan_above(pro
 @settings(max_examples=100)
 @given(problems())
 def test_prices_and_packing_give_a_true_bound_without_the_help_of_the_mip(monkeypatch, problem):
-    monkeypatch.setattr(incumbent, "COMPLETE_SWITCHES", 0)
-    monkeypatch.setattr(incumbent, "CROSSING_SWITCHES", 0)
+    monkeypatch.setattr(incumbent, "MOST_SWITCHES", 0)
     monkeypatch.setattr(search, "PACKING_GAP", 0)
     monkeypatch.setattr(packing, "LEAST_GAIN", -1)
     case, limits = problem
     try:
         solution = level(case, limits)
+    except FixedWorksExceedLimit:
+        assume(False)
+    checked(case, limits, solution, every_plan_within(case, limits))
+
+
+@settings(max_examples=150)
+@given(problems(), st.lists(one_of(0, 0.3, 50), min_size=YEARS, max_size=YEARS))
+def test_one_pass_at_any_prices_and_then_the_rounding_cuts_give_a_true_bound(
+    monkeypatch, problem, prices
+):
+    monkeypatch.setattr(rounding, "LEAST_VIOLATION", 0)
+    case, limits = problem
+    try:
+        stages = Search(case, limits)
+        stages.pass_at(np.array(prices))
+        stages.roll()
+        stages.tighten_by_rounding(enough_gap=-1)
+        solution = stages.solution()
     except FixedWorksExceedLimit:
         assume(False)
     checked(case, limits, solution, every_plan_within(case, limits))

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from pavexl.model.arrays import Choices
 from pavexl.model.simulation import Simulation
+from pavexl.planning.cases import case_of
 from pavexl.planning.checks import require_sound
 from pavexl.planning.comparing import rules
 from pavexl.planning.comparing.least_budget import least_budgets_yen
@@ -17,6 +19,7 @@ from pavexl.progress import Progress, silent
 from pavexl.second_core import meanwhile
 from pavexl.solver.levelling import Ladder
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits, Solution
+from pavexl.solver.walk import free_walk
 
 BUDGET_SHARES = (0.5, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
 # An office with a backlog cannot meet its level at once on any flat budget that it could get.
@@ -26,30 +29,46 @@ _OF_THE_BUDGET = ("budget_share", "mean_cap_yen", "total_lower_bound_yen")
 
 def compare(study: Study, progress: Progress = silent) -> Comparison:
     require_sound(study)
-    own = draft_of(study, progress)
+    return compared(draft_of(study, progress), progress)
+
+
+def compared(own: Draft, progress: Progress = silent) -> Comparison:
     comparer = _Comparer(own, free_draft(own.study, own.case, own.limits, progress), progress)
     catch_up_years = min(CATCH_UP_YEARS, len(own.case.open_years) - 1)
-    at_once_yen = after_catch_up_yen = None
+    aside = own.study, comparer.reference, catch_up_years
     if own.case.scenario.network.service_level_psi.any():
-        with meanwhile(
-            least_budgets_yen, own.study, catch_up_years, waiting=comparer.report
-        ) as found:
-            budgets, others = comparer.budgets(), comparer.rules_of_thumb()
-            at_once_yen, after_catch_up_yen = found()
+        with meanwhile(_rules_and_least_budgets, *aside, waiting=comparer.report) as found:
+            budgets = comparer.budgets()
+            by_rule, (at_once_yen, after_catch_up_yen) = found()
     else:
-        budgets, others = comparer.budgets(), comparer.rules_of_thumb()
+        budgets, by_rule = comparer.budgets(), _by_rule(comparer.free, comparer.reference)
+        at_once_yen = after_catch_up_yen = None
 
     notices = [notice("fixed_raise_caps")] if comparer.raised_limits else []
     return Comparison(
         uses_own_limits=not own.limits.unlimited,
         unlimited=comparer.unlimited(),
         budgets=budgets,
-        rules=(budgets[BUDGET_SHARES.index(1.0)], *others),
+        rules=(budgets[BUDGET_SHARES.index(1.0)], *comparer.rules_of_thumb(by_rule)),
         least_level_budget_yen=at_once_yen,
         least_budget_after_catch_up_yen=after_catch_up_yen,
         catch_up_years=catch_up_years,
         notices=(*notices, *comparer.budgets_too_small_for_a_job()),
     )
+
+
+def _rules_and_least_budgets(
+    study: Study, reference: Limits, catch_up_years: int
+) -> tuple[dict[Rule, Choices], tuple[int, int]]:
+    """What a second core does while the first plans the other budgets."""
+    free = free_draft(study, case_of(study), reference, silent)
+    return _by_rule(free, reference), least_budgets_yen(free, catch_up_years)
+
+
+def _by_rule(free: Draft, limits: Limits) -> dict[Rule, Choices]:
+    start = free_walk(free.case)
+    worst_first, on_failure = rules.worst_first(start, limits), rules.on_failure(start, limits)
+    return {"worst_first": worst_first, "on_failure": on_failure}
 
 
 def keeping(study: Study, comparison: Comparison) -> Study:
@@ -72,7 +91,7 @@ class _Comparer:
         self.mean_request_yen = int(free.request_yen[self.is_open].sum()) // max(
             1, len(self.case.open_years)
         )
-        self.free_spending_yen = self.case.price(free.schedule).spending_yen
+        self.free_spending_yen = self.case.spending_yen(free.schedule)
         self.reference = free.limits
         if free.limits.unlimited:
             # On a few large jobs the mean would pay for none of them.
@@ -88,8 +107,8 @@ class _Comparer:
         self.report()
 
     def report(self) -> None:
-        # One more for each rule of thumb, and for the least budgets.
-        self.progress("common.stage.comparing", self.trials_done / (len(BUDGET_SHARES) + 3))
+        # One more for the rules of thumb and the least budgets.
+        self.progress("common.stage.comparing", self.trials_done / (len(BUDGET_SHARES) + 1))
 
     def unlimited(self) -> Trial:
         share = self.mean_request_yen / self._mean_cap_yen()
@@ -112,14 +131,8 @@ class _Comparer:
             self.count_trial()
         return tuple(trials)
 
-    def rules_of_thumb(self) -> tuple[Trial, ...]:
-        start = self.free.free_walk(np.arange(len(self.case.jobs)), self.case.open_year)
-        limits, simulate = self.limits_by_share[1.0], self.case.simulate
-        worst_first = self._trial("worst_first", 1.0, simulate(rules.worst_first(start, limits)))
-        self.count_trial()
-        on_failure = self._trial("on_failure", 1.0, simulate(rules.on_failure(start, limits)))
-        self.count_trial()
-        return worst_first, on_failure
+    def rules_of_thumb(self, by_rule: dict[Rule, Choices]) -> list[Trial]:
+        return [self._trial(rule, 1.0, self.case.simulate(each)) for rule, each in by_rule.items()]
 
     def budgets_too_small_for_a_job(self) -> list[Problem]:
         """Such a trial never repairs the job, where an office would split it."""

@@ -6,8 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from pavexl.model.condition import continuous, from_psi, readings_of
-from pavexl.planning.fitting.evidence import JUMP_PSI
-from pavexl.planning.forecasting.forecast import banded_psi, left_alone
 from pavexl.planning.forecasting.inspections import (
     Inspection,
     Inspections,
@@ -45,6 +43,10 @@ def forecast_score(before: Study, survey: Sequence[Inspection]) -> list[Message]
             found.append(new)
     if not rows:
         return []
+
+    # Every import comes through here, and only a second survey needs these.
+    from pavexl.planning.fitting.evidence import JUMP_PSI
+    from pavexl.planning.forecasting.forecast import banded_psi, left_alone
 
     years, settings = np.array([each.year for each in found]), before.settings
     first_year = min(settings.first_year, int(years.min()))

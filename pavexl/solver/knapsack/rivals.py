@@ -167,17 +167,19 @@ def _best_of_cores(
     left_yen, costs_yen = left_yen[plans], so_far_yen[plans]
     steps, followed = [], max(count, FEWEST_FOLLOWED)
     for slot in range(len(prices_yen)):
-        left_yen = left_yen - prices_yen[slot][:, plans]
-        costs_yen = costs_yen + core.costs_yen[slot][:, plans]
-        column = np.rint(np.maximum(left_yen, 0) / unit_yen).astype(np.int64)
+        left_yen = left_yen - prices_yen[slot].take(plans, 1)
+        costs_yen = costs_yen + core.costs_yen[slot].take(plans, 1)
+        # An overspent allocation reads some other cell, and is dropped below.
+        cells = (left_yen / unit_yen + 0.5).astype(np.int64) + (2 * plans + 1) * (size + 1)
         is_last = slot == len(prices_yen) - 1
-        rest_yen = rate * left_yen if is_last else ahead_yen[slot + 1][plans, column]
-        totals_yen = np.where(left_yen < 0, np.inf, costs_yen + rest_yen)
-        best = np.argsort(totals_yen.ravel(), kind="stable")[:followed]
-        options, earlier = np.divmod(best[np.isfinite(totals_yen.ravel()[best])], len(plans))
+        rest_yen = rate * left_yen if is_last else ahead_yen[slot + 1].take(cells, mode="clip")
+        totals_yen = (costs_yen + rest_yen).ravel()
+        best = ((left_yen.ravel() >= 0) & (totals_yen < np.inf)).nonzero()[0]
+        if is_last or len(best) > followed:
+            best = best[totals_yen[best].argsort(kind="stable")[:followed]]
+        options, earlier = divmod(best, len(plans))
         steps.append((options, earlier))
-        plans, left_yen = plans[earlier], left_yen[options, earlier]
-        costs_yen = costs_yen[options, earlier]
+        plans, left_yen, costs_yen = plans[earlier], left_yen.take(best), costs_yen.take(best)
 
     entries, taken = np.arange(min(count, len(plans))), []
     for options, earlier in reversed(steps):
@@ -187,9 +189,11 @@ def _best_of_cores(
 
 
 def _least_ahead(units: Ints, costs_yen: Floats, left_over_yen: Floats) -> Floats:
-    """By slot, plan and units of money: the least cost of the slots from that one on."""
+    """By slot, plan and units of money: the least cost of the slots from that one on.
+
+    The first half of each row stands for money overspent.
+    """
     (slots, _, count), size = units.shape, len(left_over_yen)
-    # The left half stands for money overspent.
     table = np.empty((slots + 1, count, 2 * size), dtype=np.float32)
     table[:, :, :size] = np.inf
     within = table[:, :, size:]
@@ -201,4 +205,4 @@ def _least_ahead(units: Ints, costs_yen: Floats, left_over_yen: Floats) -> Float
         ways = shifted[slot + 1][plans, size - units[slot, used]]
         ways += costs[slot, used]
         ways.min(axis=0, out=within[slot])
-    return within
+    return table

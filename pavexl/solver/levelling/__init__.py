@@ -63,26 +63,27 @@ def repaired(
 
 
 class Ladder:
-    """Rough searches of one case, each starting from what those under tighter limits have found."""
+    """Rough searches of one case under rising limits, each starting from the one before."""
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        self._rungs: list[tuple[Limits, Pool, Solution]] = []
+        self._last: tuple[Limits, Pool, Solution] | None = None
 
     def level(self, limits: Limits) -> Solution:
-        """No worse than any plan found before under limits no looser."""
-        tighter = [rung for rung in self._rungs if limits.covers(rung[0])]
-        best = next((r for r in tighter if all(r[0].covers(other[0]) for other in tighter)), None)
-        search = Search(self._case, limits, silent, best[1] if best else None)
-        if best:
-            search.offer(best[2].schedule)
+        """No worse than the last plan, if that was under limits no looser."""
+        pool = prices = schedule = None
+        if self._last and limits.covers(self._last[0]):
+            _, pool, last = self._last
+            prices, schedule = last.shadow_prices, last.schedule
+        search = Search(self._case, limits, silent, pool)
+        if schedule is not None:
+            search.offer(schedule)
         if len(self._case.jobs) <= FULLY_SEARCHED_JOBS:
             solution = _in_full(search)
         else:
-            nearest = best or (self._rungs[-1] if self._rungs else None)
-            search.find_prices(nearest[2].shadow_prices if nearest else None, roughly=True)
+            search.find_prices(prices, roughly=True)
             search.roll(1)
             search.roll_without_prices()
             solution = search.solution()
-        self._rungs.append((limits, search.pool, solution))
+        self._last = limits, search.pool, solution
         return solution

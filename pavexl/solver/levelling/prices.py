@@ -105,9 +105,7 @@ def find_prices(
         count = max(FEWEST_DEVIATIONS, len(pool.case.jobs) // 2)
         add_nearest(pool, latest.paths, count)
         tolerance_yen = stop.share * max(stop.scale_yen, abs(best.bound_yen(supply)))
-        prices, shares, predicted_yen = _best_in_box(
-            pool, supply, best.prices, width, tolerance_yen
-        )
+        prices, shares, predicted_yen = best_in_box(pool, supply, best.prices, width, tolerance_yen)
         if predicted_yen <= LAST_PASS_SHARE * tolerance_yen or passes == stop.passes:
             break
         latest = relax(pool, prices)
@@ -123,7 +121,7 @@ def find_prices(
     return best, shares
 
 
-def _best_in_box(
+def best_in_box(
     pool: Pool, supply: Floats, centre: Floats, width: float, tolerance_yen: float
 ) -> tuple[Floats, Floats, float]:
     """The pool's best prices near these, the LP's shares, and how far the bound may rise there."""

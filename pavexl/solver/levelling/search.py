@@ -14,7 +14,14 @@ from pavexl.solver.levelling import packing, rounding
 from pavexl.solver.levelling.aggregation import Aggregation, sampled_prices
 from pavexl.solver.levelling.incumbent import Incumbent
 from pavexl.solver.levelling.pool import Pool
-from pavexl.solver.levelling.prices import Relaxation, Stop, find_prices, first_guess, relax
+from pavexl.solver.levelling.prices import (
+    Relaxation,
+    Stop,
+    best_in_box,
+    find_prices,
+    first_guess,
+    relax,
+)
 from pavexl.solver.levelling.resources import (
     TOTAL,
     YEARS,
@@ -116,6 +123,9 @@ class Search:
         tolerance = ROUGH_TOLERANCE if roughly else TOLERANCE_WITH_SITES if sites else TOLERANCE
         stop = Stop(MOST_PASSES, tolerance, max(float(np.abs(free.least_objective_yen).sum()), 1))
         prices = resource_prices(case, supply, warm_prices)
+        if len(pool) > 2 * len(pool.case.jobs):
+            # The columns of an earlier search already show which way the prices should go.
+            prices = best_in_box(pool, supply, prices, FIRST_WIDTH, tolerance * stop.scale_yen)[0]
         sampled, width = sampled_prices(pool, supply, prices, FIRST_WIDTH, stop)
         if sites and sampled is not prices:
             # A pass over so many jobs is dear, and gains less than grouping then changes.
