@@ -100,6 +100,7 @@ def planned_in(study, year):
     return {work.section_id for work in study.held.works if work.year == year}
 
 
+@pytest.mark.slow
 def test_three_years_of_a_city(clerk, shared, tmp_path):
     ledger, survey = shared / "city" / "ledger-2024.xlsx", shared / "city" / "survey-2027.csv"
     clerk.press("台帳を取込", ledger)

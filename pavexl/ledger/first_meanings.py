@@ -7,6 +7,7 @@ A command written for either release must go on working, so the table itself dec
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import isnan
 
 from pavexl.cells.grid import Cell
 from pavexl.cells.spelling import fold
@@ -66,4 +67,5 @@ def as_meant(mapping: ColumnMapping, layout: TableLayout, study: Study) -> Colum
 
 
 def _figures(cells: Sequence[Cell], key: str) -> list[float]:
-    return [each for each in ColumnReader(key).values(cells) if isinstance(each, float | int)]
+    read = ColumnReader(key).values(cells)
+    return [each for each in read if isinstance(each, float | int) and not isnan(each)]

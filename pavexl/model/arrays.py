@@ -28,6 +28,14 @@ def kinds_of(traits: Floats) -> Ints:
     return kinds
 
 
+def ranks_within(kinds: Floats | Ints, values: Floats) -> Ints:
+    """By entry: how many of its kind have a lower value, or an equal one and come before it."""
+    order = np.lexsort((values, kinds))
+    ranks = np.empty(len(order), dtype=np.int64)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(kinds[order], kinds[order])
+    return ranks
+
+
 def take(holder: Holder, positions: Ints) -> Holder:
     """A copy of an object with each of its arrays cut down to these positions."""
     part, values = object.__new__(type(holder)), vars(holder).copy()

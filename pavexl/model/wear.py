@@ -122,5 +122,5 @@ class Wear:
         return next((c for c, on_it in in_use if len(on_it) == len(self.curve_numbers)), None)
 
     def _curves_in_use(self) -> list[tuple[Curve, Ints]]:
-        in_use = np.bincount(self.curve_numbers - NO_CURVE)[1:].nonzero()[0].tolist()
+        in_use = np.bincount(self.curve_numbers.ravel() - NO_CURVE)[1:].nonzero()[0].tolist()
         return [(self.curves[n], (self.curve_numbers == n).nonzero()[0]) for n in in_use]

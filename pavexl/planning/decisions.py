@@ -57,6 +57,9 @@ def decision_costs_of(draft: Draft) -> tuple[DecisionCost, ...]:
     if not decisions:
         return ()
     known = {each[:4]: each[4:] for each in (held.decision_costs if held else ())}
+    if known.keys() != {_key(works[0]) for works in decisions.values()}:
+        # Rows that overlap can come and go with no change to the plan, but each other's costs move.
+        known = {}
     spent_yen = Jobs(job_numbers(draft.study)).total(draft.simulation.spending_yen)
     return tuple(
         DecisionCost(

@@ -47,7 +47,8 @@ class Spells:
         self._pace = scenario.effects.pace[treatment]
 
         self._wears = [scenario.wear(thin_cm)]
-        if not np.array_equal(thin_cm, thick_cm, equal_nan=True):
+        on_aashto = scenario.network.curve_numbers == NO_CURVE
+        if not np.array_equal(thin_cm[on_aashto], thick_cm[on_aashto], equal_nan=True):
             # PSI is not monotone in TA, but it is in ρ and in β: their corners bound it.
             ends = self._wears[0], scenario.wear(thick_cm)
             self._wears = [replace(one, exponent=other.exponent) for one in ends for other in ends]
@@ -56,8 +57,7 @@ class Spells:
         ages = np.arange(scenario.settings.years - earliest_year)[::-1, None]
         exposure_years = ages.astype(float)
         self._growth: list[Floats] = []
-        on_aashto = (scenario.network.curve_numbers == NO_CURVE).any()
-        if scenario.settings.traffic_growth and on_aashto:
+        if scenario.settings.traffic_growth and on_aashto.any():
             # A spell that starts later carries the same loads times one factor, so its loss is the
             # loss by age times a power of that factor.
             wear, factors = self._wears[0], scenario.factors

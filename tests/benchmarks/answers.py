@@ -7,7 +7,7 @@ import numpy as np
 
 from pavexl.model.arrays import KEEP
 from pavexl.planning.answers import answers_of
-from pavexl.planning.decisions import decision_costs_of
+from pavexl.planning.decisions import decision_costs_of, priced_decisions
 from pavexl.planning.draft import draft_of
 from pavexl.planning.examples import town_example
 from pavexl.planning.study import Work
@@ -30,9 +30,9 @@ def main():
         for section_id in _waiting_streets(base):
             promise = Work(section_id, FIRST, "fixed", "mill_overlay")
             promised = draft_of(with_works(base.study, promise), silent)
-            (cost,) = decision_costs_of(promised)
+            (listed,), (cost,) = decision_costs_of(promised), priced_decisions(promised)
             print(
-                f"  {section_id}: price {cost.spending_yen / 1e6:.1f} M;"
+                f"  {section_id}: price {listed.spending_yen / 1e6:.1f} M;"
                 f" reported {cost.cost_yen / 1e6:.1f} M ({cost.basis});"
                 f" two plans differ by {(promised.total_yen - base.total_yen) / 1e6:.1f} M"
             )

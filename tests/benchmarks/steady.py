@@ -1,7 +1,7 @@
 """How far the synthetic town's published years move after a cut, or a slightly larger cap."""
 
 from pavexl.planning.examples import town_example
-from pavexl.planning.plan import make_plan
+from pavexl.planning.plan import make_plan, with_fresh_saving
 from tests.benchmarks.short_money import need_yen
 from tests.studies import FIRST, TODAY, revised, with_settings
 
@@ -17,7 +17,7 @@ def main():
     yen = need_yen(study)
     for share in (0.3, 0.5, 0.7, 0.9):
         before = make_plan(with_settings(study, annual_cap=int(share * yen)))
-        cut = revised(before.study, {FIRST: int(0.93 * before.request_yen[0])})
+        cut = with_fresh_saving(revised(before.study, {FIRST: int(0.93 * before.request_yen[0])}))
         richer = make_plan(with_settings(before.study, annual_cap=int(1.001 * share * yen)))
         print(
             f"{share:.0%} of need. A cut of 7% moves "

@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -10,7 +11,10 @@ import pytest
 import pavexl
 from pavexl.cli.starting import TOWN_CAP_YEN
 from pavexl.operations import files
-from tests.studies import R, paper, write_table
+from pavexl.planning.examples import town_example
+from pavexl.planning.plan import make_plan
+from pavexl.workbook.book import Book
+from tests.studies import FIRST, TODAY, R, paper, with_settings, write_table
 
 PAPER = "paper.csv --preset paper"
 
@@ -57,6 +61,7 @@ def test_settings_by_flag(run_json):
     assert (result["log"][0]["year"], result["request"][3]) == (2030, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["xlsx", "xlsm"])
 def test_a_workbook_carries_on_from_year_to_year(run, run_json, suffix):
     run(f"new 0.{suffix} --example")
@@ -79,6 +84,7 @@ def test_undo_takes_back_a_supplementary_budget_and_then_the_year(run, run_json)
     run("undo twice.xlsx", exit_code=2)
 
 
+@pytest.mark.slow
 def test_the_demo_leaves_a_workbook_and_an_export(run, run_json):
     shown = run("demo here --lang en").stdout
     assert "419,761,139" in shown
@@ -286,3 +292,32 @@ def test_what_would_be_silently_ignored_is_refused(run):
     assert "exported plan" in run("plan export.xlsx --lang en", exit_code=2).stderr
     with pytest.raises(pavexl.InputError, match="paper, office"):
         pavexl.plan("paper.csv", preset="x")
+
+
+@pytest.mark.parametrize("amount_yen", [9_999_999_999, 28_000])
+def test_a_number_in_a_flag_or_an_argument_is_yen_however_unlikely(run, amount_yen):
+    result = run(f"revise paper.csv --preset paper --lang en --notified 4={amount_yen} --json")
+    plan = pavexl.revise("paper.csv", {4: amount_yen}, preset="paper", language="en")
+    for log in (json.loads(result.stdout)["log"], plan.to_dict()["log"]):
+        assert [(entry["year"], entry["notified"]) for entry in log] == [(4, amount_yen)]
+    for said in (result.stderr, " ".join(plan.warnings)):
+        assert "far from the 56,000,000 yen" in said
+
+
+def test_json_asks_for_what_a_revision_leaves_out_and_changes_nothing_else(run, run_json, tmp_path):
+    study = with_settings(town_example("en", 40, TODAY), years=8, annual_cap=15_000_000)
+    files.save(Book(make_plan(study).study), tmp_path / "town.xlsx")
+    cut = f"revise town.xlsx --notified {FIRST}=9000000"
+    run(f"{cut} -o plain.xlsx")
+    asked = run_json(f"{cut} -o asked.xlsx")
+    plain, kept = (files.load(tmp_path / f"{name}.xlsx").study.held for name in ("plain", "asked"))
+    assert (plain.fresh_saving_yen, plain.decision_costs) == (None, ())
+    assert replace(kept, fresh_saving_yen=None, decision_costs=()) == plain
+    fresh = run_json("plan plain.xlsx --fresh")
+    saved_yen = max(asked["total_cost"] - fresh["total_cost"], 0)
+    assert asked["fresh_saving"] == kept.fresh_saving_yen == pytest.approx(saved_yen, abs=1)
+    assert [each["cost"] for each in asked["decisions"]] == [
+        x.cost_yen for x in kept.decision_costs
+    ]
+    assert len(kept.decision_costs) == 2
+    assert pavexl.revise("town.xlsx", {FIRST: 9_000_000}).to_dict() == asked

@@ -7,7 +7,7 @@ from pavexl.workbook.live.open_book import OpenBook
 from tests.excel.books import OVERLAY_YEN, cell, notify, sheet, text
 from tests.excel.format_1 import write_old_book
 
-pytestmark = pytest.mark.xdist_group("libreoffice")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("libreoffice")]
 
 
 def test_the_old_word_stays_slipped_and_the_same_word_is_then_a_carry_over(office, tmp_path):

@@ -66,6 +66,7 @@ def test_undo_brings_back_the_workbook_as_it_was_before_the_revision(excel):
     assert in_open(excel.book) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("key", "value"), [("years", 12), ("years", 30), ("first_year", 2029)])
 def test_a_plan_for_other_years_leaves_none_of_the_old_ones(key, value, made, written):
     path = made("--example", "--lang", "en", "--set", "first_year=2027")
@@ -99,6 +100,7 @@ def test_compare_fills_its_sheet_and_shows_it(excel, written):
     assert active(excel) == "Comparison"
 
 
+@pytest.mark.slow
 def test_fit_changes_the_towns_curves_as_the_command_does(made, written):
     town = made("--town", "--lang", "ja", "--set", "years=10")
     excel = SimulatedExcel(town)
@@ -161,6 +163,7 @@ def test_an_amount_typed_on_start_moves_to_the_log(typed, excel):
     assert amount.formula == ""
 
 
+@pytest.mark.slow
 def test_export_writes_what_start_asks_for_and_starts_no_comparison(made, tmp_path, monkeypatch):
     town = shutil.copy(made("--town", "--lang", "ja", "--set", "years=10"), tmp_path)
     excel = SimulatedExcel(town)

@@ -23,7 +23,7 @@ from tests.excel.books import (
 from tests.excel.hosts.office import bars_above_the_table
 from tests.studies import paper, write_table
 
-pytestmark = pytest.mark.xdist_group("libreoffice")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("libreoffice")]
 
 PAPER = '$Projects.A1:AZ20;"paper"'
 SHEETS = ";".join(

@@ -273,6 +273,7 @@ def test_a_date_typed_as_eight_digits_and_a_currency_cell_are_read_whole(excel):
     ]
 
 
+@pytest.mark.slow
 def test_the_calls_into_excel_do_not_grow_with_the_sections(tmp_path):
     def calls(copies):
         study = paper_example("en")

@@ -33,6 +33,7 @@ def town():
     return replace(actions.compare(revised), fits=planned.fits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".xlsx", ".xlsm"])
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_a_blank_workbook(language, suffix, tmp_path):
@@ -40,6 +41,7 @@ def test_a_blank_workbook(language, suffix, tmp_path):
     assert faults_in(path) == []
 
 
+@pytest.mark.slow
 def test_a_workbook_in_use(town, tmp_path):
     files.save(town, path := tmp_path / "town.xlsm")
     assert faults_in(path) == []
@@ -51,6 +53,7 @@ def test_a_workbook_brought_from_format_1(tmp_path):
     assert faults_in(path) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("language", "appendix"), [("ja", True), ("en", False)])
 def test_an_export_with_its_maps(language, appendix, town, tmp_path):
     book = actions.for_export(town.with_study(replace(town.study, language=language)))

@@ -35,6 +35,7 @@ def write_wheel(source, path):
         wheel.writestr(f"{info}/RECORD", "")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere it would change Excel's own set-up")
 def test_offline_set_up_needs_its_wheels_then_makes_a_python_and_a_workbook(tmp_path):
     source, home = tmp_path / "pavexl 1", tmp_path / "山田 太郎"

@@ -2,8 +2,9 @@
 
 import pytest
 
-from pavexl.operations import files
+from pavexl.operations import actions, files
 from pavexl.problems import cell_name
+from pavexl.version import __version__
 from pavexl.words import say
 from pavexl.workbook.book import FORMAT_VERSION
 from pavexl.workbook.content import Formula
@@ -29,6 +30,7 @@ from tests.excel.format_1 import write_old_book
 from tests.excel.hosts.dispatch import ComError
 from tests.excel.hosts.office import bars_above_the_table
 from tests.excel.hosts.simulated import SimulatedExcel
+from tests.workbook.books import FIXTURES, grid_named
 
 # A new file has today's order of rows and columns there, and Start has a line on the copy.
 LAID_OUT_OTHERWISE = ("start", "mapping", *WATCHED)
@@ -86,6 +88,24 @@ def test_revise_upgrades_in_place_keeps_a_copy_and_the_next_click_goes_on(excel,
     assert len(list(old.parent.glob("*.xlsm"))) == 2
 
 
+def test_a_click_makes_a_workbook_of_format_2_one_of_todays_and_keeps_its_plan(tmp_path):
+    """The sheets of the two lie alike, so today's stand in, with format 2's number and plan."""
+    old = files.load(FIXTURES / "format-2-en.xlsx")
+    files.save(actions.plan(old), path := tmp_path / "town.xlsm")
+    excel = SimulatedExcel(path)
+    sheet(excel.book, "meta").range("B1").value = [[2], ["0.1.0"]]
+    held = sheet(excel.book, "held")
+    held.range("A1:C99").value = [[None] * 3] * 99
+    held.range("A1").value = grid_named(FIXTURES / "format-2-en.xlsx", held.name).rows
+    assert OpenBook(excel.book).read().study.held == old.study.held
+    excel.click("PavexlPlan")
+    new = OpenBook(excel.book).read()
+    assert (excel.alerts, new.format_version) == ([], FORMAT_VERSION)
+    assert sheet(excel.book, "meta").range("B2").value == __version__
+    assert new.study.held.works == old.study.held.works
+    assert new.study.held.proof.digest
+
+
 def test_the_users_own_sheet_with_the_name_of_a_new_one_is_renamed_and_kept(excel):
     name = say("ja", "sheets.funding.name")
     excel.vba(f'Worksheets.Add.Name = "{name}"', f'Worksheets("{name}").Range("A1").Value = 7')
@@ -94,6 +114,7 @@ def test_the_users_own_sheet_with_the_name_of_a_new_one_is_renamed_and_kept(exce
     assert excel.book.sheets(name).range("A1").value != 7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["request", "matrix"])
 def test_a_formula_that_reads_the_request_or_the_matrix_goes_on_reading_its_figure(key, excel):
     results = sheet(excel.book, key)
@@ -148,6 +169,7 @@ def test_no_array_formula_is_longer_than_excel_lets_a_program_enter(example):
     assert 0 < max(len(each) for each in texts if each.startswith("{")) <= 255
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("libreoffice")
 def test_in_libreoffice_the_old_buttons_go_on_and_the_new_start_works(office, old, revised):
     book = office.open(old)

@@ -89,6 +89,7 @@ def test_an_unusual_plan_is_exported_whole(name):
     assert not re.search(r"\bnan\b|\binf\b|[{}]", export.text())
 
 
+@pytest.mark.slow
 def test_in_print_the_summary_is_one_page_and_a_long_table_repeats_its_header(tmp_path):
     study = town("ja", 150, money_unit="yen", years=40)
     # As many digits as a conversion from miles leaves.
@@ -111,6 +112,7 @@ def test_in_print_the_summary_is_one_page_and_a_long_table_repeats_its_header(tm
         assert all(("金額の単位：円" in page) == (sheet != "入力データ") for page in pages)
 
 
+@pytest.mark.slow
 def test_the_city_prints_on_about_ten_pages(tmp_path):
     ledger = Path(__file__).parents[3] / "shared" / "city" / "ledger-2024.xlsx"
     if not ledger.exists():

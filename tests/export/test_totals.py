@@ -139,6 +139,7 @@ def test_a_column_to_group_by_that_does_not_exist_is_reported():
     assert "Further warnings" in export.text("Summary")
 
 
+@pytest.mark.slow
 def test_stored_values_equal_what_libreoffice_calculates(tmp_path):
     books = [
         planned(town_with_history("ja")),

@@ -161,6 +161,7 @@ def test_with_no_japanese_font_the_legend_is_in_english_and_not_in_boxes(monkeyp
     assert all(re.fullmatch(r"[ -~]+", text) for text, _, _ in lettering)
 
 
+@pytest.mark.slow
 def test_the_export_prints_three_maps_each_whole_on_a_page_and_not_stretched(tmp_path):
     require("pdfimages")
     files.export(book_of(), tmp_path / "plan.xlsx")

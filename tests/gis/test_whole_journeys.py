@@ -10,6 +10,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import numpy as np
+import pytest
 import xlwings as xw
 from typer.testing import CliRunner
 
@@ -55,6 +56,7 @@ def test_the_import_button_asks_for_the_system_and_the_lines_stay_through_later_
     assert len(json.loads(plan.read_bytes())["features"]) == 3
 
 
+@pytest.mark.slow
 def test_boston_goes_to_a_capped_plan_and_maps_as_the_manual_says(shared, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(shared / "data" / BOSTON, BOSTON)

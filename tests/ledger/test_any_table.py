@@ -3,6 +3,7 @@
 from contextlib import suppress
 from datetime import date
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -29,6 +30,7 @@ def grids(draw):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=1000)
 @given(grids(), st.booleans())
 def test_any_sheet_is_read_or_refused(grid, is_update):

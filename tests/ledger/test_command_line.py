@@ -48,6 +48,7 @@ def test_each_sample_gives_the_papers_plan(run, shared, name):
     assert round(plan["life_cycle_cost"]) == 419_761_139
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("city", "name", "sections", "length_km"),
     [

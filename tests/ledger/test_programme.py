@@ -48,7 +48,7 @@ def refusal(table, **asked):
 def test_a_programme_in_either_form_becomes_the_plan_to_start_from(table, kind):
     book = with_programme(table, kind=kind)
     assert set(book.study.held.works) == WORKS
-    assert (book.study.held.notes, book.study.works) == ((), ())
+    assert (book.study.held.made_from, book.study.held.proof, book.study.works) == (None, None, ())
     assert values(book) == values(imported(LEDGER))
 
 

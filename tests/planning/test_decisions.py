@@ -8,7 +8,7 @@ import pytest
 from pavexl.planning import decisions
 from pavexl.planning.answers.wording import decision_text
 from pavexl.planning.examples import synthetic_network, town_example
-from pavexl.planning.plan import make_plan
+from pavexl.planning.plan import make_plan, with_decision_costs
 from pavexl.planning.study import Work
 from pavexl.problems import InputError
 from tests.studies import (
@@ -25,6 +25,10 @@ from tests.studies import (
 )
 
 
+def priced(study):
+    return with_decision_costs(make_plan(study))
+
+
 def cost_yen(study):
     return make_plan(study).life_cycle_cost.total_yen
 
@@ -36,7 +40,7 @@ def test_each_decision_costs_what_dropping_it_alone_would_save():
         Work("P-3", 6, "not_before"),
         Work("P-3", 14, "fixed", "overlay", R + 1000),
     )
-    outcome = make_plan(with_works(paper(), *works))
+    outcome = priced(with_works(paper(), *works))
     assert len(outcome.decision_costs) == 4
     for decision in outcome.decision_costs:
         without = with_works(paper(), *(work for work in works if work != decision.work))
@@ -54,24 +58,34 @@ def councillors_street():
 
 def test_a_decision_under_a_cap_costs_what_two_real_plans_differ_by():
     study, promise = councillors_street()
-    promised = make_plan(with_works(study, promise))
+    promised = priced(with_works(study, promise))
     # As the office would get it, by deleting the row and planning again from the plan held.
     without = make_plan(replace(promised.study, works=()))
     (decision,) = promised.decision_costs
     assert decision.cost_yen == pytest.approx(promised.total_cost_yen - without.total_cost_yen)
     assert (decision.basis, decision.pushed_out) == ("replanned", ("S1",))
     assert decision.spending_yen == 5_000_000
-    unlimited = make_plan(with_works(with_settings(study, annual_cap=None), promise))
+    unlimited = priced(with_works(with_settings(study, annual_cap=None), promise))
     assert decision.cost_yen > 5 * unlimited.decision_costs[0].cost_yen
 
 
 def test_a_decision_is_not_planned_again_while_the_plan_stands(monkeypatch):
-    first = make_plan(with_works(*councillors_street()))
+    first = priced(with_works(*councillors_street()))
     monkeypatch.setattr(decisions, "draft_of", None)
-    assert make_plan(first.study).decision_costs == first.decision_costs
+    assert priced(first.study).decision_costs == first.decision_costs
     monkeypatch.undo()
-    dearer = make_plan(with_column(first.study, "priority", [2, 1, 1]))
+    dearer = priced(with_column(first.study, "priority", [2, 1, 1]))
     assert dearer.decision_costs[0].cost_yen > first.decision_costs[0].cost_yen
+
+
+def test_a_cost_that_is_kept_goes_when_a_ban_that_overlapped_it_is_deleted():
+    ban, twin = Work("P-3", 3, "forbidden", until_year=6), Work("P-3", 4, "forbidden")
+    both = priced(with_works(paper(), ban, twin))
+    (alone,) = make_plan(replace(both.study, works=(ban,))).decision_costs
+    assert (alone.cost_yen, decision_text(alone, "en")) == (
+        None,
+        "Click Compare budgets to work out its cost.",
+    )
 
 
 def test_many_decisions_are_estimated_at_the_shadow_prices_and_say_so():
@@ -79,7 +93,7 @@ def test_many_decisions_are_estimated_at_the_shadow_prices_and_say_so():
     study = office(60, psi=psi, width_m=5, length_m=40)
     study = with_settings(study, years=15, annual_cap=6_000_000, site_cost=0, price_growth=0)
     promises = [Work(f"S{60 - n}", FIRST, "fixed", "mill_overlay") for n in range(4)]
-    promised = make_plan(with_works(study, *promises))
+    promised = priced(with_works(study, *promises))
     first = promised.decision_costs[0]
     added_yen = promised.total_cost_yen - make_plan(with_works(study, *promises[1:])).total_cost_yen
     assert first.cost_yen == pytest.approx(added_yen, rel=0.25)
@@ -101,7 +115,7 @@ def test_a_section_kept_below_its_level_is_listed_with_the_money_needed():
     assert (shortfall.first_year, shortfall.years_below) == (FIRST, 3)
     assert (shortfall.treatment, shortfall.needed_yen) == ("mill_overlay", 5000 * 1000)
     assert shortfall.lowest_psi == pytest.approx(1.36)
-    assert outcome.decision_costs[0].cost_yen > 0
+    assert with_decision_costs(outcome).decision_costs[0].cost_yen > 0
 
 
 def test_the_money_needed_is_priced_in_the_year_that_the_section_falls_below():

@@ -304,6 +304,7 @@ class Office(RuleBasedStateMachine):
         assert again.number("length_m") == pytest.approx(sections.number("length_m"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("limits", "examples"),
     [({}, 25), ({"annual_cap": 7_000_000}, 5), ({"total_budget": 22_000_000}, 4)],

@@ -25,6 +25,7 @@ def with_class(study, key, **changes):
     return replace(study, road_classes=tuple(classes))
 
 
+@pytest.mark.slow
 def test_the_town_short_of_money_keeps_its_main_roads_first_and_is_proved():
     study = town_example("en", today=TODAY)
     yen = need_yen(study)

@@ -6,10 +6,11 @@ import numpy as np
 import openpyxl
 import pytest
 
+from pavexl.planning import decisions
 from pavexl.planning.allocation import allocate_year
 from pavexl.planning.draft import draft_of
 from pavexl.planning.examples import town_example
-from pavexl.planning.plan import make_plan
+from pavexl.planning.plan import make_plan, with_fresh_saving
 from pavexl.planning.steady.held import HeldPlan, PlannedWork
 from pavexl.planning.study import Work
 from pavexl.progress import silent
@@ -40,10 +41,27 @@ def before():
 def test_a_saved_plan_is_taken_up_again_with_no_search(before, tmp_path, monkeypatch):
     study = opened(saved(Book(before.study).with_results(before), tmp_path)).study
     assert study.held == before.study.held
-    monkeypatch.setattr(levelling, "level", None)
+    monkeypatch.setattr(levelling, "Search", None)
     again = make_plan(replace(study, sections=study.sections.only(list(range(100))[::-1])))
     assert repair_years(again)[::-1] == repair_years(before)
     assert again.total_lower_bound_yen == pytest.approx(before.total_lower_bound_yen, rel=1e-12)
+
+
+def test_a_cut_is_proved_with_no_search_for_prices_and_prices_no_decision(before, monkeypatch):
+    monkeypatch.setattr(levelling.Search, "find_prices", None)
+    monkeypatch.setattr(decisions, "_estimated", None)
+    after = revised(before.study, {FIRST: int(0.93 * before.request_yen[0])})
+    assert after.gap < before.gap + 0.005
+    assert [each.cost_yen for each in after.decision_costs] == [None, None]
+    monkeypatch.undo()
+    assert after.total_lower_bound_yen <= make_plan(after.study, fresh=True).total_cost_yen
+
+
+def test_prices_are_searched_for_again_once_they_have_gone_stale(before):
+    proof = before.study.held.proof
+    stale = replace(proof, shadow_prices=tuple(0.3 * each for each in proof.shadow_prices))
+    study = replace(before.study, held=replace(before.study.held, proof=stale))
+    assert revised(study, {FIRST: int(before.request_yen[0])}).gap < before.gap + 0.01
 
 
 def test_granted_as_requested_nothing_moves(before):
@@ -88,7 +106,9 @@ def test_a_cut_funds_only_what_was_requested_and_costs_something(before):
 
 def test_the_saving_shown_is_what_a_fresh_plan_saves(before):
     kept = make_plan(with_settings(before.study, annual_cap=int(1.2 * CAP_YEN), moving_cost=5))
-    fresh = make_plan(kept.study, fresh=True)
+    assert kept.fresh_saving_yen is None
+    kept, fresh = with_fresh_saving(kept), make_plan(kept.study, fresh=True)
+    assert make_plan(kept.study).fresh_saving_yen == kept.fresh_saving_yen
     assert kept.fresh_saving_yen == pytest.approx(kept.total_cost_yen - fresh.total_cost_yen)
     assert (kept.fresh_saving_yen > 0, fresh.fresh_saving_yen) == (True, 0)
     assert {change.cause for change in fresh.changes} == {"fresh"}

@@ -192,6 +192,7 @@ def objective_of_every_schedule(study, money_prices):
 money_prices = st.lists(one_of(0, 0, 0.4, 3), min_size=YEARS, max_size=YEARS).map(np.array)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(one_job_studies(), money_prices)
 def test_the_plan_and_its_bound_equal_the_best_of_all_schedules(study, prices):
@@ -203,6 +204,7 @@ def test_the_plan_and_its_bound_equal_the_best_of_all_schedules(study, prices):
     assert walk.least_objective_yen[0] == least_yen
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(one_job_studies(), money_prices, one_of(1, 25, 50))
 def test_with_states_merged_the_plan_keeps_the_rules_and_the_bound_holds(study, prices, max_values):

@@ -56,6 +56,7 @@ def test_the_reference_optima_are_found_and_proved(limits, expected_yen):
     assert solution.lower_bound_yen == pytest.approx(expected_yen, abs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0.5, 0.75, 1.0])
 @pytest.mark.parametrize(("sections", "target"), [(40, 0.015), (200, 0.003), (2000, 0.0005)])
 def test_the_proven_gap_is_within_its_target(sections, target, share):
@@ -80,6 +81,7 @@ def test_thousands_of_sections_of_a_few_kinds_are_levelled_as_well(lengths_m):
     assert gap(case, flat_caps(case, 0.7)) <= 0.0005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_packing_bound_is_tighter_and_still_below_the_optimum_of_a_direct_mip(
     seed, monkeypatch

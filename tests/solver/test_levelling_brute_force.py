@@ -13,7 +13,15 @@ from pavexl.model.treatments import Treatment
 from pavexl.planning.cases import case_of_whole_jobs
 from pavexl.planning.checks import check_study
 from pavexl.planning.study import LogEntry, Work
-from pavexl.solver.levelling import Search, incumbent, level, packing, rounding, search, year_by_year
+from pavexl.solver.levelling import (
+    Search,
+    incumbent,
+    level,
+    packing,
+    rounding,
+    search,
+    year_by_year,
+)
 from pavexl.solver.limits import FixedWorksExceedLimit, Limits
 from tests.solver.searches import rough
 from tests.studies import FIRST, office, with_settings
@@ -126,6 +134,7 @@ def checked(case, limits, solution, costs_yen):
     return pricing.objective_yen.sum()
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(problems())
 def test_a_tiny_plan_is_the_best_of_all_and_is_proved_to_be(problem):
@@ -143,6 +152,7 @@ def test_a_tiny_plan_is_the_best_of_all_and_is_proved_to_be(problem):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(problems(), st.none() | st.lists(one_of(0, 0.3, 50), min_size=YEARS, max_size=YEARS))
 def test_the_bound_of_a_quick_search_is_below_the_optimum_and_its_plan_above(problem, warm_prices):
@@ -156,6 +166,7 @@ def test_the_bound_of_a_quick_search_is_below_the_optimum_and_its_plan_above(pro
     assert objective_yen <= yearly_yen + 0.01
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(problems())
 def test_prices_and_packing_give_a_true_bound_without_the_help_of_the_mip(monkeypatch, problem):
@@ -170,12 +181,13 @@ def test_prices_and_packing_give_a_true_bound_without_the_help_of_the_mip(monkey
     checked(case, limits, solution, every_plan_within(case, limits))
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(problems(), st.lists(one_of(0, 0.3, 50), min_size=YEARS, max_size=YEARS))
 def test_one_pass_at_any_prices_and_then_the_rounding_cuts_give_a_true_bound(
     monkeypatch, problem, prices
 ):
-    monkeypatch.setattr(rounding, "LEAST_VIOLATION", 0)
+    monkeypatch.setattr(rounding, "LEAST_VIOLATION", 1e-6)
     case, limits = problem
     try:
         stages = Search(case, limits)

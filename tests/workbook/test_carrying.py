@@ -87,6 +87,7 @@ def test_a_column_retitled_to_km_is_written_in_metres_under_our_header(paper):
     assert opened(next_year(paper)).study.sections.number("length_m").tolist() == [1000] * 5
 
 
+@pytest.mark.slow
 def test_own_sheets_and_formulas_are_carried_and_still_calculate(paper, tmp_path):
     with editing(paper) as workbook:
         length = cell_under(workbook["Projects"], "Length (m)", 1).column_letter

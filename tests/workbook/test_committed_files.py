@@ -1,7 +1,7 @@
 """The templates follow today's layout. The workbooks of every format must open in every release."""
 
 import json
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import astuple, fields, is_dataclass, replace
 
 import openpyxl
 import pytest
@@ -9,11 +9,12 @@ import pytest
 from pavexl.model.settings import SPECS, Settings
 from pavexl.operations import actions
 from pavexl.planning.history import balances_of, standing_works
+from pavexl.planning.steady import updating
 from pavexl.words import LANGUAGES
 from pavexl.workbook.sheets import sheet_contents
 from pavexl.workbook.sheets.records import LINES
 from pavexl.workbook.terms import Terms
-from tests.studies import FIRST, revised
+from tests.studies import FIRST, revised, with_settings
 from tests.workbook import templates
 from tests.workbook.books import FIXTURES, comparable, grid_named, opened, paper_book, saved
 
@@ -42,6 +43,7 @@ def described(path):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", templates.NAMES)
 def test_a_template_is_what_this_release_writes(name, tmp_path):
     committed = described(templates.FOLDER / f"{name}.xlsx")
@@ -131,10 +133,32 @@ def test_a_workbook_of_format_2_opens_whole(language):
     expected = json.loads((FIXTURES / f"format-2-{language}.json").read_text(encoding="utf-8"))
     assert (book.format_version, book.problems) == (2, ())
     found = as_json(book.study)
+    # What was a map of texts has fields now.
+    notes, held = dict(expected["held"].pop("notes")), book.study.held
+    assert list(held.proof.shadow_prices) == json.loads(notes["found"])[2]
+    assert [list(astuple(each)) for each in held.changes] == json.loads(notes["changes"])
+    assert (held.made_from.open_year, held.made_from.standards) == (2029, notes["standards"])
     assert [part for part in expected if not holds(found[part], expected[part])] == []
     assert [part for part in expected if not expected[part]] == []
     assert {"contracted", "carried", "done"} <= {work.status for work in book.study.works}
     assert [grid.name for grid in book.own_sheets] == ["Memo"]
+
+
+@pytest.mark.parametrize("searched_in_full_jobs", [0, 1000])
+def test_an_upgrade_from_format_2_changes_no_plan_and_proves_it_anew(
+    searched_in_full_jobs, monkeypatch
+):
+    monkeypatch.setattr(updating, "FULLY_SEARCHED_JOBS", searched_in_full_jobs)
+    old = opened(FIXTURES / "format-2-en.xlsx")
+    # A bound that had gone stale, as that release could leave it.
+    proof = replace(old.study.held.proof, lower_bound_yen=1e12)
+    stale = old.with_study(replace(old.study, held=replace(old.study.held, proof=proof)))
+    new = actions.plan(stale)
+    assert new.study.held.works == old.study.held.works
+    assert (new.study.log, new.outcome.changes) == (old.study.log, old.study.held.changes)
+    assert new.outcome.total_lower_bound_yen <= actions.fresh(old).outcome.total_cost_yen
+    poorer = actions.plan(old.with_study(with_settings(old.study, annual_cap=20_000_000)))
+    assert poorer.outcome.request_yen[3:].max() <= 20_000_000
 
 
 def test_a_workbook_of_format_2_carries_on_and_is_undone(tmp_path):

@@ -49,6 +49,7 @@ EDITS = {
 }
 
 
+@pytest.mark.slow
 def test_start_names_the_sheets_that_have_changed_since_the_run(tmp_path):
     untouched = saved(paper_book(), tmp_path)
     paths = [shutil.copy(untouched, tmp_path / f"{edit.__name__}.xlsx") for edit in EDITS]
@@ -78,6 +79,7 @@ def test_start_names_the_sheets_that_have_changed_since_the_run(tmp_path):
     assert cautions == [say("en", "sheets.caution.changed"), None]
 
 
+@pytest.mark.slow
 def test_the_first_edit_after_opening_turns_the_banner(tmp_path):
     """With LibreOffice's usual settings, which trust the results that the file has stored."""
     require("soffice", "Xvfb")
@@ -91,6 +93,7 @@ def test_the_first_edit_after_opening_turns_the_banner(tmp_path):
         office.stop()
 
 
+@pytest.mark.slow
 def test_an_edit_is_noticed_in_a_sheet_too_wide_to_be_compared_by_column(tmp_path):
     own_columns = {f"mine {number}": ["x"] * 5 for number in range(70)}
     study = replace(paper(), sections=replace(paper().sections, own_columns=own_columns))
@@ -104,6 +107,7 @@ def test_an_edit_is_noticed_in_a_sheet_too_wide_to_be_compared_by_column(tmp_pat
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["xlsx", "ods"])
 def test_a_workbook_saved_by_libreoffice_gives_the_same_plan_and_history(kind, tmp_path):
     book = town_book("ja")
@@ -114,6 +118,7 @@ def test_a_workbook_saved_by_libreoffice_gives_the_same_plan_and_history(kind, t
     assert actions.revise(read).outcome.life_cycle_cost == book.outcome.life_cycle_cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_sheet_prints_with_its_charts_and_no_overflow_or_error(language, tmp_path):
     book = replace(actions.compare(town_book(language)), fits=fitted_book(language).fits)

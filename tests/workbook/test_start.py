@@ -214,6 +214,7 @@ def test_the_choice_of_export_is_read_and_kept(planned, tmp_path):
     assert opened(saved(opened(planned), tmp_path, "again")).export_choice == "geojson"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("word", ["allotted", "budgeted"])
 def test_the_offices_word_for_the_budget_is_on_every_sheet(word, language, tmp_path):

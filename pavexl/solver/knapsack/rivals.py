@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pavexl.model.arrays import Floats, Ints
+from pavexl.model.arrays import Floats, Ints, ranks_within
 from pavexl.solver.knapsack.ranking import Ranking
 
 # A core has so many items that could spend less, and so many that could spend more.
 CORE_DOWN, CORE_UP = 14, 22
-# Of each item in a core, besides its cheapest.
-CORE_OPTIONS = 3
+MOST_OF_ONE_SIZE = 7
+# Of each item in a core, besides its cheapest; and the same where there is only one plan.
+CORE_OPTIONS, OPTIONS_ALONE = 4, 6
 # The fewer the plans, the finer their tables: the cells for them all, and the range for each.
 TABLE_CELLS, TABLE_UNITS = 8000, (160, 1500)
 # The table is coarse, so even for one allocation this many are followed to the end.
@@ -56,6 +57,8 @@ def best_allocations(
     budget must cover the options that ``cheapest`` gives by item.
     """
     every = np.arange(len(cheapest))
+    too_dear = items.prices_yen > np.maximum(budgets_yen.max(), items.prices_yen[cheapest, every])
+    items = Items(items.prices_yen, np.where(too_dear, np.inf, items.costs_yen))
     start, rate = _start(items, cheapest, of_plan[0], int(budgets_yen[0]))
     extra_yen = items.prices_yen - items.prices_yen[start, every]
     regret_yen = items.costs_yen - items.costs_yen[start, every] + rate * extra_yen
@@ -118,6 +121,11 @@ def _core_slots(extra_yen: Ints, regret_yen: Floats, of_plan: Ints) -> Ints:
     ranks, plans = np.zeros(of_plan.shape), np.arange(len(of_plan))[:, None]
     for by_item, count in zip(nearest, (CORE_DOWN, CORE_UP), strict=True):
         by_slot = np.where(ranks > 0, np.inf, by_item[of_plan])
+        if len(of_plan) == 1:
+            # It takes works of several sizes to use up the money, and many may be of one.
+            near = np.flatnonzero(by_slot[0] < np.inf)
+            ranks_in_size = ranks_within(sizes_yen[of_plan[0, near]], by_slot[0, near])
+            by_slot[0, near[ranks_in_size >= MOST_OF_ONE_SIZE]] = np.inf
         slots = np.argsort(by_slot, axis=1, kind="stable")[:, :count]
         ranks[plans, slots] += np.isfinite(by_slot[plans, slots])
     ranks *= sizes_yen[of_plan]
@@ -132,12 +140,13 @@ def _core_options(
     distinct, places = np.unique(in_core, return_inverse=True)
     extra_yen, regret_yen = extra_yen[:, distinct], regret_yen[:, distinct]
     options, columns = [start[distinct]], np.arange(len(distinct))
-    for _ in range(min(CORE_OPTIONS, len(extra_yen)) - 1):
+    count = CORE_OPTIONS if in_core.shape[1] > 1 else OPTIONS_ALONE
+    for _ in range(min(count, len(extra_yen)) - 1):
         # Of the options at one price only the best is worth having.
         regret_yen[extra_yen == extra_yen[options[-1], columns]] = np.inf
         best = regret_yen.argmin(axis=0)
         options.append(np.where(np.isinf(regret_yen[best, columns]), options[0], best))
-    if len(extra_yen) > CORE_OPTIONS:
+    if len(extra_yen) > count:
         is_new = (extra_yen[options, columns] != extra_yen[cheapest[distinct], columns]).all(axis=0)
         options.append(np.where(is_new, cheapest[distinct], options[0]))
     return np.array(options)[:, places.reshape(in_core.shape)].transpose(1, 0, 2)

@@ -11,6 +11,8 @@ from pavexl.model.arrays import Floats, Ints
 from pavexl.solver.levelling.pool import Pool
 
 SIMPLEX_ITERATIONS = 50_000
+# A lower price is rounding error, and would make a limit seem to bind.
+LEAST_PRICE = 1e-12
 
 
 def new_model(**options: object) -> Any:
@@ -63,7 +65,8 @@ class RestrictedMaster:
             shares[self._columns] = np.clip(solution.col_value[: len(self._columns)], 0, 1)
         switched = np.bincount(self._pool.jobs, shares, len(self._plan))
         shares[self._plan] = np.maximum(1 - switched, 0)
-        return np.clip(better, lowest, highest), shares
+        better = np.clip(better, lowest, highest)
+        return better * (better > LEAST_PRICE), shares
 
     def best_plan(self, nodes: int) -> tuple[Ints, float]:
         """The best plan found, and the least objective that any switches could reach."""

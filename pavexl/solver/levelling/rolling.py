@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Floats, Ints
+from pavexl.model.arrays import KEEP, Choices, Floats, Ints, ranks_within
 from pavexl.solver.case import Case
 from pavexl.solver.fixed import fixed_works_alone, require_within
 from pavexl.solver.knapsack import allocate, cheapest_options
@@ -129,7 +129,8 @@ def beam_search(
         tags = np.vstack([0 * start.jobs, random.random(is_large.shape) * is_large])
         large_works = large_works[found.plans] + tags[options, start.jobs].sum(axis=1)
 
-        kept = _best_of_each_kind_first(regrets_yen, large_works)[:width]
+        # The best plan with each set of large works, then the second best with each, and so on.
+        kept = np.lexsort((regrets_yen, ranks_within(large_works, regrets_yen)))[:width]
         spent_yen, regrets_yen, large_works = spent_yen[kept], regrets_yen[kept], large_works[kept]
         awaiting = awaiting[found.plans[kept]] & (options[kept] == 0)
         walk, of_job = _advanced(walk, of_job[found.plans[kept]], options[kept])
@@ -145,13 +146,6 @@ def hurrying_yen(start: Walk, schedule: Choices, objective_yen: float) -> Floats
         bonuses_yen[max(year - HURRYING_YEARS, 0) : year + 1] += HURRYING_SHARE * lost_yen
         walk.advance(schedule[year] + np.int64(1))
     return bonuses_yen
-
-
-def _best_of_each_kind_first(regrets_yen: Floats, kinds: Floats) -> Ints:
-    """An order: the best of each kind, then the second best of each, and so on."""
-    by_kind = np.lexsort((regrets_yen, kinds))
-    ranks = np.arange(len(kinds)) - np.searchsorted(kinds[by_kind], kinds[by_kind])
-    return by_kind[np.lexsort((regrets_yen[by_kind], ranks))]
 
 
 def _advanced(walk: Walk, of_job: Ints, options: Ints) -> tuple[Walk, Ints]:

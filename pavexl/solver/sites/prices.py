@@ -11,7 +11,7 @@ from pavexl.solver.sites.layout import SiteLayout
 from pavexl.solver.walk import Walk
 
 # On many positions the steps are dear, and less noisy.
-MOST_STEPS, FEWEST_STEPS, POSITIONS_STEPPED = 50, 20, 40_000
+MOST_STEPS, FEWEST_STEPS, POSITIONS_STEPPED = 60, 20, 40_000
 # The first step, as a share of a yen's worth, for an excess of a whole year's money.
 FIRST_STEP = 0.04
 # The newest subgradient's weight in the direction.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pavexl.model.arrays import Flags, Floats, Ints
+from pavexl.model.arrays import Flags, Floats, Ints, ranks_within
 from pavexl.solver.knapsack.rivals import Items
 from pavexl.solver.sites.chains import Chains, SiteYears, counts_before
 
@@ -218,10 +218,9 @@ def _single_sites(
     starts, ends = own.starts + shift, own.ends + shift
     totals_yen = now_yen[spans.number(starts, ends)] + before_yen[stretch, starts - firsts[stretch]]
     totals_yen += after_yen[stretch, lasts[stretch] - ends]
-    order = np.flatnonzero(totals_yen < np.inf)
-    order = order[np.lexsort((totals_yen[order], stretch[order]))]
-    rank = np.arange(len(order)) - np.searchsorted(stretch[order], stretch[order])
-    best = order[rank < SINGLE_SITES]
+    possible = np.flatnonzero(totals_yen < np.inf)
+    rank = ranks_within(stretch[possible], totals_yen[possible])
+    best = possible[rank < SINGLE_SITES]
     return rank[rank < SINGLE_SITES], stretch[best], starts[best], ends[best], totals_yen[best]
 
 
