@@ -3,7 +3,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from pavexl.short_run import tune_for_one_short_run
 from pavexl.words.budget_word import use_budget_word
+
+# As every command and click does. Collecting garbage took a fifth of the tests' time.
+tune_for_one_short_run()
 
 # Seeded and untimed, so that a run fails only because the code is wrong.
 settings.register_profile(

@@ -304,6 +304,7 @@ def test_a_number_in_a_flag_or_an_argument_is_yen_however_unlikely(run, amount_y
         assert "far from the 56,000,000 yen" in said
 
 
+@pytest.mark.slow
 def test_json_asks_for_what_a_revision_leaves_out_and_changes_nothing_else(run, run_json, tmp_path):
     study = with_settings(town_example("en", 40, TODAY), years=8, annual_cap=15_000_000)
     files.save(Book(make_plan(study).study), tmp_path / "town.xlsx")

@@ -47,6 +47,7 @@ def active(excel):
     return excel.book.sheets.active.name
 
 
+@pytest.mark.slow
 def test_revise_writes_what_the_command_writes_and_twice_changes_nothing(excel, written):
     expected = written("revise", "--notified", f"4={OVERLAY_YEN}")
     notify(excel.book, 4, OVERLAY_YEN)
@@ -94,6 +95,7 @@ def test_a_removed_section_leaves_no_row_behind(excel):
     assert text(excel.book, "matrix").count("P-5") == 1
 
 
+@pytest.mark.slow
 def test_compare_fills_its_sheet_and_shows_it(excel, written):
     excel.click("PavexlCompare")
     assert in_open(excel.book) == written("compare")
@@ -124,6 +126,7 @@ def test_import_updates_by_id_and_keeps_awkward_text_as_text(excel, tmp_path):
     assert cell(excel.book, "projects", "1-2", "own:district").value == "'east"
 
 
+@pytest.mark.slow
 def test_a_blank_workbook_goes_from_a_ledger_to_a_plan(made, tmp_path):
     excel = SimulatedExcel(made("--preset", "paper", "--lang", "ja"))
     excel.chosen_file = str(ledger := tmp_path / "台帳.csv")
@@ -179,6 +182,7 @@ def test_export_writes_what_start_asks_for_and_starts_no_comparison(made, tmp_pa
     assert json.loads(lines.read_bytes())["features"]
 
 
+@pytest.mark.slow
 def test_tabs_show_when_they_have_something_to_say(made, tmp_path):
     def tabs():
         return {sheet_key(each.name) for each in excel.book.sheets if is_shown(each)}

@@ -76,6 +76,7 @@ def test_the_workbooks_own_sheets_can_be_given_as_whole_columns(book):
     assert call("request_vector", *whole_columns(book, "Z", "Z"))[3] == [4, 2 * OVERLAY_YEN]
 
 
+@pytest.mark.slow
 def test_a_formula_of_format_1_gives_the_same_before_and_after_the_workbook_is_upgraded(tmp_path):
     old = Path(__file__).parents[1] / "fixtures" / "format-1-en.xlsx"
     pavexl("plan", old, "-o", tmp_path / "upgraded.xlsm")
@@ -111,6 +112,7 @@ def test_an_allocation_that_is_not_proven_is_not_shown(monkeypatch):
     assert "1,234 yen" in call("allocate", 5, 7, 10)
 
 
+@pytest.mark.slow
 def test_an_offices_own_tables_give_the_commands_plan(made, tmp_path):
     ledger = tmp_path / "ledger.csv"
     ledger.write_text("id,road_class,length_m,mci\na,B,300,4\nb,C,200,3\nc,D,100,7\n")

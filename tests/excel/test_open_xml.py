@@ -47,6 +47,7 @@ def test_a_workbook_in_use(town, tmp_path):
     assert faults_in(path) == []
 
 
+@pytest.mark.slow
 def test_a_workbook_brought_from_format_1(tmp_path):
     book = actions.plan(files.load(write_old_book(tmp_path / "old.xlsm")))
     files.save(book, path := tmp_path / "new.xlsm")

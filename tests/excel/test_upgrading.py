@@ -62,6 +62,7 @@ def whole_state(book):
     return tabs, in_open(book, ["start"]), rows(book, "start")[4:30], format_of(book)
 
 
+@pytest.mark.slow
 def test_revise_upgrades_in_place_keeps_a_copy_and_the_next_click_goes_on(excel, old, revised):
     saved = old.read_bytes()
     notify(excel.book, 5, OVERLAY_YEN)
@@ -132,6 +133,7 @@ def test_a_formula_that_reads_the_request_or_the_matrix_goes_on_reading_its_figu
     assert (mine.formula.replace("'", ""), mine.value) == (formula, OVERLAY_YEN)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "failing"), [("Name", 9), ("NumberFormat", 40), ("Value", 25)])
 def test_an_upgrade_that_fails_leaves_the_old_workbook_whole(name, failing, excel, old):
     notify(excel.book, 5, OVERLAY_YEN)

@@ -127,6 +127,7 @@ def test_the_city_prints_on_about_ten_pages(tmp_path):
         assert 9 <= len(page_texts(pdf)) <= 12
 
 
+@pytest.mark.slow
 def test_caveats_with_one_column_of_prose_print_whole(tmp_path):
     book = replace(planned(paper()), warnings=(Problem("planning.funding.unknown"),))
     export = Export(book, appendix=False)
@@ -153,6 +154,7 @@ def test_a_full_disk_is_an_os_error(write):
     assert raised.value.errno == errno.ENOSPC
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
 @pytest.mark.parametrize("most_bytes", [1_000, 9_000, 20_000])
 def test_no_room_for_the_temporary_parts_is_an_os_error_that_leaves_none(tmp_path, most_bytes):

@@ -214,6 +214,7 @@ def test_every_setting_is_given_with_the_version(fresh):
     assert fresh.outcome.proof.text("en") in fresh.text("Summary")
 
 
+@pytest.mark.slow
 def test_the_plan_handed_in_is_the_one_called_this_plan_in_the_comparison():
     for cap_yen, name in ((None, "No limit (this plan)"), (R, "Reference (this plan)")):
         export = Export(planned(paper(annual_cap=cap_yen), compare=True))

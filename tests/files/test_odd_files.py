@@ -37,6 +37,7 @@ def test_parts_named_with_backslashes_are_read(tmp_path):
     assert values(imported(path)) == PAPER
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "cell"), [(0, "Z200000"), (1, "XFD200000"), (0, "XFD3"), (0, "XFD1")]
 )

@@ -23,6 +23,7 @@ def read_or_refused(path):
     assert "".join(texts).encode()
 
 
+@pytest.mark.slow
 @pytest.mark.timeout(120)
 @pytest.mark.parametrize(
     ("form", "suffix"),

@@ -33,6 +33,7 @@ def pictures_in(path):
         return sum(name.endswith(".png") for name in archive.namelist())
 
 
+@pytest.mark.slow
 def test_the_import_button_asks_for_the_system_and_the_lines_stay_through_later_clicks(tmp_path):
     pavexl("new", tmp_path / "計画.xlsm", "--lang", "ja", "--set", "years=10")
     excel = SimulatedExcel(tmp_path / "計画.xlsm")

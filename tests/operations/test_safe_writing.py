@@ -58,6 +58,7 @@ def write_with_mishap(writer, path, mishap):
     return child.returncode, said
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize(("writer", "name"), WRITERS)
 def test_a_kill_during_a_write(tmp_path, writer, name):
@@ -66,6 +67,7 @@ def test_a_kill_during_a_write(tmp_path, writer, name):
     assert write_with_mishap(writer, tmp_path / name, KILL) == (-signal.SIGXFSZ, [])
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize(("writer", "name"), WRITERS)
 def test_a_full_disk(tmp_path, writer, name):
@@ -73,6 +75,7 @@ def test_a_full_disk(tmp_path, writer, name):
     assert [each.name for each in tmp_path.iterdir()] == [name]
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize(("writer", "name"), WRITERS)
 def test_a_read_only_folder(writer, name):

@@ -30,6 +30,7 @@ def cost_yen(trial):
     return trial.total_cost_yen
 
 
+@pytest.mark.slow
 def test_more_money_never_costs_more_and_no_rule_beats_the_plan():
     study = synthetic_network(20, "paper")
     comparison = compare(study)
@@ -49,6 +50,7 @@ def test_more_money_never_costs_more_and_no_rule_beats_the_plan():
     assert comparison.least_level_budget_yen is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [{"annual_cap": R}, {"total_budget": 8 * R}])
 def test_an_offices_own_limit_is_the_reference_and_binds_every_rule(limit):
     comparison = compare(paper(**limit))

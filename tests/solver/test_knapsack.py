@@ -40,6 +40,7 @@ def knapsacks(draw):
     return prices_yen, costs_yen, draw(st.integers(least_yen, int(prices_yen.max(axis=0).sum())))
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(knapsacks(), st.sampled_from([0, 1000, 10**7]))
 def test_brute_force_finds_nothing_better_than_the_gap_allows(knapsack, work_limit):

@@ -123,6 +123,7 @@ def test_a_town_too_poor_for_its_service_level_still_gets_a_useful_bound():
     assert solution.lower_bound_yen < total_yen < cost_yen(case, year_by_year(case, limits))
 
 
+@pytest.mark.slow
 def test_with_states_merged_the_bound_stays_below_a_plan_found_with_none_merged(monkeypatch):
     case = case_of(with_settings(synthetic_network(30, "office"), years=25, shortfall_charge=0))
     limits = flat_caps(case, 0.8)
@@ -132,6 +133,7 @@ def test_with_states_merged_the_bound_stays_below_a_plan_found_with_none_merged(
     assert level(case, limits).lower_bound_yen <= plan_yen
 
 
+@pytest.mark.slow
 def test_a_shadow_price_is_what_more_money_in_that_year_saves():
     case = case_of(synthetic_network(1000, "paper"))
     limits = flat_caps(case, 0.7)

@@ -42,6 +42,7 @@ def opening_yen(years, lengths_m, by_year_yen, least_m=0, greatest_m=np.inf):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     st.lists(one_of(1, 2, 5), min_size=1, max_size=3),
@@ -125,6 +126,7 @@ def least_total_yen(study):
     return min(totals_yen)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(small_routes())
 def test_a_small_routes_plan_is_the_best_of_all_and_is_proved_to_be(study):

@@ -96,6 +96,7 @@ def test_a_split_typed_in_its_sheet_is_applied_once_and_comes_back_from_a_file(s
     assert comparable(again.study) == comparable(after.study)
 
 
+@pytest.mark.slow
 def test_undo_is_exact_through_files(tmp_path):
     books = [actions.plan(opened(saved(book_of(revised(paper(), {})), tmp_path)))]
     for number, amount in enumerate((f"4={R}", f"4={2 * R}", "7=0")):
@@ -107,6 +108,7 @@ def test_undo_is_exact_through_files(tmp_path):
         assert comparable(book.study) == comparable(books.pop().study)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "yen"), [("28,000円", 28_000), ("28000yen", 28_000), ("28000千円", R)]
 )

@@ -144,6 +144,7 @@ def test_a_workbook_of_format_2_opens_whole(language):
     assert [grid.name for grid in book.own_sheets] == ["Memo"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("searched_in_full_jobs", [0, 1000])
 def test_an_upgrade_from_format_2_changes_no_plan_and_proves_it_anew(
     searched_in_full_jobs, monkeypatch

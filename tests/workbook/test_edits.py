@@ -52,6 +52,7 @@ def test_planning_again_writes_nothing(tmp_path):
     assert applied(saved(town_book(), tmp_path), actions.plan) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "action",
     [notified({FIRST + 2: 9_000_000}), notified({FIRST + 1: 40_000_000}), actions.undo],

@@ -21,6 +21,7 @@ def test_the_usual_programmes_come_back_still_assumed(tmp_path):
     assert programmes[0].is_assumed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("typed", [0.55, "55%", "５５％", "5.5/10", "５．５／１０"])
 def test_a_share_may_be_a_percentage_or_a_fraction(typed, tmp_path):
     assert with_grant_share(typed, tmp_path).study.programmes[0].grant_share == pytest.approx(0.55)

@@ -35,6 +35,7 @@ def test_inspections_come_back_exactly(path):
     assert opened(path).study.inspections.of("S1") == PAST
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "row", "cells", "kept", "warned"),
     [

@@ -26,6 +26,7 @@ def through_a_file(study, folder):
     return book.study
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("make_book", [paper_book, town_book])
 def test_a_study_and_its_history_come_back_exactly(make_book, language, tmp_path):
@@ -58,6 +59,7 @@ def test_a_workbook_can_be_written_in_the_other_language(tmp_path):
     assert again.found["log"].grid.cell(0, 0) == "Budget log"
 
 
+@pytest.mark.slow
 def test_year_after_year_through_files_gives_what_one_revision_in_memory_gives(tmp_path):
     path = saved(Book(paper()), tmp_path)
     for year in range(4, 9):

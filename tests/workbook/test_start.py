@@ -60,6 +60,7 @@ def test_an_input_sheet_that_the_user_unhid_stays_in_view(tmp_path):
     assert "Curves" in tabs(saved(opened(path), tmp_path, "again"))
 
 
+@pytest.mark.slow
 def test_only_a_few_settings_show_and_any_that_the_office_has_changed(tmp_path):
     def shown(study):
         workbook = openpyxl.load_workbook(saved(Book(study), tmp_path))
@@ -146,6 +147,7 @@ def type_on_start(path, amount, year=None):
             cell.offset(0, -1).value = year
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("action", [actions.revise, actions.plan, actions.check])
 def test_the_amount_typed_on_start_moves_to_the_log_once(action, planned):
     type_on_start(planned, "2,900万円")
