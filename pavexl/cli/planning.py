@@ -146,6 +146,8 @@ def run_action(
             book = action(flags.load(path, terminal, **own), progress)
             if as_json:
                 book = actions.in_full(book, progress)
+            if book.outcome:
+                book.outcome.draft.release_memory()
             if output:
                 progress("common.stage.writing", 0)
                 files.save(book, output, force=force)

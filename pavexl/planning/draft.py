@@ -101,6 +101,11 @@ class Draft:
     def gap_yen(self) -> float:
         return self.total_yen - self.total_lower_bound_yen(self.solution, self.total_yen)
 
+    def release_memory(self) -> None:
+        """For when nothing more is to be asked of the solver. On a large network it is most."""
+        vars(self).pop("_priced_start", None)
+        self.case.forget()
+
     def free_walk(self, jobs: Ints, year: int) -> Walk:
         """Some jobs brought to a year by this schedule, with no limit on money from then on."""
         return self._brought(free_walk(self.case), jobs, year)

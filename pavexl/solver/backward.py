@@ -42,7 +42,7 @@ class _Step(NamedTuple):
     """One state in one year."""
 
     state: int
-    # By spell, of which the last begins this year: g by job, or the terms of a shared PSI.
+    # By spell, of which the last begins this year. With the year's factors it gives g by job.
     running: Floats
     moves: list[_Move]
     # For the jobs with a fixed work alone.
@@ -53,8 +53,8 @@ class _Year(NamedTuple):
     year: int
     # The jobs with a fixed work.
     fixed: Ints
-    # By term and job, where the steps hold terms.
-    by_term_yen: Floats | None
+    # By term and job, where the steps hold the terms of a shared PSI. Else a discount, or 1.
+    factors: Floats | float
     steps: list[_Step]
 
 
@@ -85,17 +85,20 @@ class Recursion:
         self._kept: list[_Year] = []
 
     def keep(self) -> None:
-        self._kept = list(self._years(reuse_memory=False))
+        self._kept = list(self._years())
 
     def fill(self, v: Floats, outlay_yen: Floats) -> None:
         """v has a column a job, and a row for each state and year as ``graph.first_value`` has."""
         f = {state: end_yen.copy() for state, end_yen in self._end_yen.items()}
         first_value = self._graph.first_value
-        for year, fixed, by_term_yen, steps in self._kept or self._years(reuse_memory=True):
+        scratch = np.empty((self._case.years, v.shape[1]))
+        for year, fixed, factors, steps in self._kept or self._years():
+            times = np.multiply if isinstance(factors, float) else np.matmul
             for state, running, _, _ in steps:
-                spells = f[state][: len(running)]
-                spells += running if by_term_yen is None else running @ by_term_yen
-                v[first_value[state] + len(spells) - 1] = spells[-1]
+                count = len(running)
+                spells = f[state][:count]
+                spells += times(running, factors, out=scratch[:count])
+                v[first_value[state] + count - 1] = spells[-1]
             outlay = outlay_yen[year]
             for state, running, moves, fixed_moves in steps:
                 for treatment, row, open_to, in_range in moves:
@@ -108,18 +111,17 @@ class Recursion:
                         np.minimum(forced, total_yen, out=forced, where=in_range)
                     f[state][: len(forced), fixed] = forced
 
-    def _years(self, *, reuse_memory: bool) -> Iterator[_Year]:
+    def _years(self) -> Iterator[_Year]:
         """From the last year back."""
         case, settings = self._case, self._case.scenario.settings
         running_cost = RunningCost(case.scenario, case.jobs)
         level_psi = case.scenario.network.service_level_psi[:1]
         # Without growth, a year's running cost depends on age alone, apart from discounting.
-        steady_yen, scratch = {}, {}
+        steady_yen = {}
         if not (self._wear_alike or settings.traffic_growth or settings.price_growth):
             undiscounted = running_cost.in_year(0)
             for state, spells in self._spells.items():
                 steady_yen[state] = undiscounted.least_yen(*spells.psi_range(case.years - 1))
-                scratch[state] = np.empty_like(steady_yen[state])
 
         for year in reversed(case.open_years):
             cost, discount = running_cost.in_year(year), case.scenario.factors.discount[year]
@@ -132,12 +134,12 @@ class Recursion:
                 if self._wear_alike:
                     running = terms_of(best, level_psi)
                 elif steady_yen:
-                    out = scratch[state][:count] if reuse_memory else None
-                    running = np.multiply(steady_yen[state][-count:], discount, out=out)
+                    running = steady_yen[state][-count:]
                 else:
                     running = cost.least_yen(worst, best)
                 steps.append(_Step(state, running, *self._moves(state, year, worst, best, fixed)))
-            yield _Year(year, fixed, cost.by_term_yen() if self._wear_alike else None, steps)
+            factors = cost.by_term_yen() if self._wear_alike else discount if steady_yen else 1.0
+            yield _Year(year, fixed, factors, steps)
 
     def _moves(
         self, state: int, year: int, worst: Floats, best: Floats, fixed: Ints

@@ -81,6 +81,14 @@ class Case:
         """What has been worked out for this very case, and holds for no copy of it."""
         return {}
 
+    def forget(self) -> None:
+        """Free the DP's tables. Whatever is asked for again is worked out again."""
+        self.own_memo.clear()
+        for key in self.memo.keys() - {"subject"}:
+            del self.memo[key]
+        for name in ("prices_yen", "offered"):
+            vars(self).pop(name, None)
+
     @property
     def years(self) -> int:
         return self.scenario.settings.years

@@ -37,7 +37,7 @@ files.save(town() if source.isdigit() else files.load(Path(source)), path)
 
 
 def run(python, *arguments):
-    command = [python, "-P", *map(str, arguments)]
+    command = [python, "-I", *map(str, arguments)]
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
@@ -45,7 +45,7 @@ def median_pair(ours, theirs, python, pairs):
     found = [
         (
             measure("-m", "pavexl", *ours, runs=1),
-            measure("-P", "-m", "pavexl", *theirs, runs=1, python=python),
+            measure("-I", "-m", "pavexl", *theirs, runs=1, python=python),
         )
         for _ in range(pairs)
     ]

@@ -70,6 +70,7 @@ class Settling:
             lines = with_request_sites(before.site_finder, settled_lines(before, after, year))
         else:
             lines = answered(request, after, fiscal_year)
+        before.release_memory()
         return _recorded(before, after, fiscal_year, lines)
 
     def again(self, before: Draft) -> Draft:
