@@ -11,7 +11,7 @@ _KEPT_BLOCK_BYTES = 30_000_000
 def tune_for_one_short_run() -> None:
     """Call it before NumPy is imported."""
     # A run makes millions of small objects and few cycles: collect seldom, and not on exit.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     # Once it has freed a large block, glibc keeps the DP's tables for reuse, and does not hand them
     # back to the system and fault them in again for each block of jobs.

@@ -183,7 +183,7 @@ def draft_under(
         return Draft(study, case, limits, saved, case.simulate(saved.schedule), study.held)
     found = Found(fresh_solution(case, limits, progress)) if fresh else update.found(carried)
     simulation = case.simulate(found.solution.schedule)
-    held = update.held(found, case.objective_yen(found.solution.schedule))
+    held = update.held(found)
     return Draft(replace(study, held=held), case, limits, found.solution, simulation, study.held)
 
 

@@ -9,7 +9,7 @@ from xlsxwriter.worksheet import Worksheet
 from pavexl.cells.grid import Cell
 
 
-class InFull(float):
+class _InFull(float):
     """XlsxWriter prints 16 digits, and a double may need 17."""
 
     def __format__(self, _: str) -> str:
@@ -46,7 +46,7 @@ def write_cell(
     elif isinstance(cell, int):
         worksheet.write_number(row, column, cell, look)
     elif isinstance(cell, float) and isfinite(cell):
-        worksheet.write_number(row, column, cell if cell.is_integer() else InFull(cell), look)
+        worksheet.write_number(row, column, cell if cell.is_integer() else _InFull(cell), look)
     elif isinstance(cell, date):
         worksheet.write_datetime(row, column, cell, look)
     elif cell is None:

@@ -35,6 +35,7 @@ def compare(study: Study, progress: Progress = silent) -> Comparison:
 def compared(own: Draft, progress: Progress = silent) -> Comparison:
     comparer = _Comparer(own, free_draft(own.study, own.case, own.limits, progress), progress)
     catch_up_years = min(CATCH_UP_YEARS, len(own.case.open_years) - 1)
+    at_once_yen = after_catch_up_yen = None
     aside = own.study, comparer.reference, catch_up_years
     if own.case.scenario.network.service_level_psi.any():
         with meanwhile(_rules_and_least_budgets, *aside, waiting=comparer.report) as found:
@@ -42,7 +43,6 @@ def compared(own: Draft, progress: Progress = silent) -> Comparison:
             by_rule, (at_once_yen, after_catch_up_yen) = found()
     else:
         budgets, by_rule = comparer.budgets(), _by_rule(comparer.free, comparer.reference)
-        at_once_yen = after_catch_up_yen = None
 
     notices = [notice("fixed_raise_caps")] if comparer.raised_limits else []
     return Comparison(

@@ -5,12 +5,14 @@
 | exactly what it was given then | stays | stays |
 | the same money, and no job has more or less to gain | stays | one pass at the prices held |
 | anything else | moves where that pays | new prices, found from those held |
+
+Where a fresh search takes no time, its bound is used in place of the last two.
 """
 
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -26,6 +28,9 @@ from pavexl.solver.limits import FULLY_SEARCHED_JOBS, FixedWorksExceedLimit, Lim
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk, free_walk
 from pavexl.version import __version__
+
+if TYPE_CHECKING:
+    from pavexl.solver.levelling import Search
 
 # Two regrets are the same if they differ by less than this share of the objective: a sheet may
 # lose a number's last digits, and another processor rounds differently.
@@ -78,47 +83,62 @@ class Update:
     def found(self, carried: Choices | None = None) -> Found:
         """``carried``, by year and section, is a plan that this very run has just made or taken
         up for the years still open. It stays if it is lawful."""
-        case, baseline = self._case, self._baseline
+        case, proof, is_carried = self._case, self._held.proof, carried is not None
         if not (self._study.held and case.open_years) or self._is_first_limit():
-            return Found(self._fresh())
+            return Found(self._fresh)
+        baseline = self._baseline
         if carried is not None:
             baseline = Baseline.of_sections(case, self._limits, carried)
-        is_cheap = self._limits.unlimited or len(case.jobs) <= FULLY_SEARCHED_JOBS
-        if not is_cheap:
-            try:
-                if found := self._kept(baseline, carried is not None):
-                    return found
-                if case.scenario.settings.moving_cost:
-                    return self._moved(baseline)
-            except FixedWorksExceedLimit:
-                # A full search can find earlier work that keeps the fixed works affordable.
-                pass
-        return self._beside_fresh(baseline, carried is not None)
+
+        stays = False
+        if proof and (is_carried or self._has_the_same_money(baseline)):
+            if self._limits.unlimited:
+                stays = self._stays(
+                    baseline, free_walk(case), self._fresh.lower_bound_yen, is_carried
+                )
+            else:
+                search = self._search()
+                search.pass_at(self._held_prices(proof))
+                stays = self._stays(baseline, search.walk, search.least_priced_yen, is_carried)
+                if stays and not self._fresh_takes_no_time:
+                    return _proved(search, baseline.schedule, proof.searched_gap)
+        if not stays and self._is_repaired:
+            # If the repair cannot pay for the fixed works, a full search may still find earlier
+            # work that keeps them affordable.
+            with suppress(FixedWorksExceedLimit):
+                search = self._moved(baseline)
+                search.tighten_by_rounding(ENOUGH_GAP)
+                return Found(search.solution(), None)
+
+        fresh, schedule = self._fresh, baseline.schedule
+        if not stays:
+            start = self._walk_at(fresh.shadow_prices)
+            schedule = baseline.moved(start, fresh.schedule, self._progress)
+        return Found(replace(fresh, schedule=schedule), saving_yen(case, schedule, fresh.schedule))
 
     def schedule_alone(self) -> Choices:
         """The schedule that ``found`` gives under new limits, with no time spent on its proof."""
-        case = self._case
-        is_steady = case.scenario.settings.moving_cost and len(case.jobs) > FULLY_SEARCHED_JOBS
-        if self._is_first_limit() or not is_steady:
-            return self.found().solution.schedule
-        return self._moved(self._baseline, proved=False).solution.schedule
+        if self._is_repaired and not self._is_first_limit():
+            return self._moved(self._baseline).solution().schedule
+        return self.found().solution.schedule
 
     def repaired(self, shadow_prices: Floats) -> Choices:
         """The plan held, moved at prices already known. It proves nothing."""
         return self._baseline.moved(self._walk_at(shadow_prices))
 
-    def held(self, found: Found, objective_yen: float) -> HeldPlan:
+    def held(self, found: Found) -> HeldPlan:
         """The plan to hold next."""
         study, case, solution = self._study, self._case, found.solution
         by_section = solution.schedule[:, case.jobs.of_section]
         is_short = short_works_in(case, solution.schedule)[:, case.jobs.of_section]
+        objective_yen = case.objective_yen(solution.schedule)
         gap = (objective_yen - solution.lower_bound_yen) / max(abs(objective_yen), 1)
         proof = Proof(
             self._digest(solution.schedule),
             solution.lower_bound_yen,
             study.settings.first_year,
             tuple(solution.shadow_prices.tolist()),
-            self._regret_yen(solution, objective_yen),
+            self._regret_yen(solution),
             gap if found.searched_gap is None else found.searched_gap,
         )
         return HeldPlan(
@@ -129,75 +149,48 @@ class Update:
             fresh_saving_yen=found.fresh_saving_yen,
         )
 
-    def _kept(self, baseline: Baseline, is_carried: bool) -> Found | None:
-        """The plan as it is, with a new proof, unless the inputs call for moving it."""
+    @property
+    def _fresh_takes_no_time(self) -> bool:
+        return self._limits.unlimited or len(self._case.jobs) <= FULLY_SEARCHED_JOBS
+
+    @property
+    def _is_repaired(self) -> bool:
+        """Whether a plan that must move is repaired, and no fresh one is made to set beside it."""
+        return bool(self._case.scenario.settings.moving_cost) and not self._fresh_takes_no_time
+
+    def _search(self) -> "Search":
+        # A plan with no limits, or one taken up as it was saved, does without these modules.
         from pavexl.solver.levelling import Search
 
-        proof = self._held.proof
-        if proof is None or not (is_carried or self._has_the_same_money(baseline)):
-            return None
-        search = Search(self._case, self._limits, self._progress)
-        search.pass_at(self._held_prices(proof))
-        if not self._stays(baseline, search.walk, is_carried, lambda: search.least_priced_yen):
-            return None
-        search.offer(baseline.schedule)
-        if search.gap <= proof.searched_gap + STALE_PRICES_GAP:
-            return Found(search.solution(), None, proof.searched_gap)
-        search.find_prices(search.shadow_prices)
-        search.tighten_by_rounding(ENOUGH_GAP)
-        return Found(search.solution(), None)
+        return Search(self._case, self._limits, self._progress)
 
-    def _moved(self, baseline: Baseline, *, proved: bool = True) -> Found:
-        from pavexl.solver.levelling import Search
-
-        search, proof = Search(self._case, self._limits, self._progress), self._held.proof
-        is_warm = proof is not None and self._has_the_same_caps()
-        search.find_prices(self._held_prices(proof) if proof and is_warm else None)
+    def _moved(self, baseline: Baseline) -> "Search":
+        search, proof = self._search(), self._held.proof
+        search.find_prices(
+            self._held_prices(proof) if proof and self._has_the_same_caps() else None
+        )
         search.offer(baseline.moved(search.walk, progress=self._progress))
-        if proved:
-            search.tighten_by_rounding(ENOUGH_GAP)
-        return Found(search.solution(), None)
+        return search
 
-    def _beside_fresh(self, baseline: Baseline, is_carried: bool) -> Found:
-        """Where a fresh search takes no time, or no work is meant to stay, it gives the proof."""
-        case, fresh, proof = self._case, self._fresh(), self._held.proof
-        start = self._walk_at(fresh.shadow_prices)
-
-        def least_priced_yen() -> float:
-            assert proof is not None
-            walk = self._walk_at(self._held_prices(proof))
-            sites_yen = case.sites.best_years(walk)[1] if case.sites else 0
-            return float(walk.least_objective_yen.sum() + sites_yen)
-
-        may_stay = is_carried or (proof is not None and self._has_the_same_money(baseline))
-        schedule = baseline.schedule
-        if not (may_stay and self._stays(baseline, start, is_carried, least_priced_yen)):
-            schedule = baseline.moved(start, fresh.schedule, self._progress)
-        if np.array_equal(schedule, fresh.schedule):
-            return Found(fresh)
-        return Found(replace(fresh, schedule=schedule), saving_yen(case, schedule, fresh.schedule))
-
-    def _stays(
-        self, baseline: Baseline, start: Walk, is_carried: bool, least_yen: Callable[[], float]
-    ) -> bool:
-        """``least_yen`` gives the sum of the jobs' least costs at the prices held."""
+    def _stays(self, baseline: Baseline, start: Walk, least_yen: float, is_carried: bool) -> bool:
+        """The walk is at the prices held, at which the least objective is ``least_yen``."""
         schedule, proof, made_from = baseline.lawful(start), self._held.proof, self._held.made_from
         if schedule is None or not np.array_equal(schedule, baseline.schedule):
             return False
         if is_carried:
             return True
-        assert proof is not None
-        if proof.regret_yen is None:
+        if proof is None or proof.regret_yen is None:
             # An upgrade changes no plan. Only what the office has typed since may move it.
             return made_from is not None and self._fingerprint.agrees_with(made_from)
-        objective_yen = self._case.objective_yen(schedule)
-        then = Solution(schedule, -np.inf, self._held_prices(proof), least_yen())
-        change_yen = self._regret_yen(then, objective_yen) - proof.regret_yen
-        return abs(change_yen) <= SAME_REGRET * max(abs(objective_yen), 1)
+        now = Solution(schedule, -np.inf, start.policy.money_prices, least_yen)
+        change_yen = self._regret_yen(now) - proof.regret_yen
+        return abs(change_yen) <= SAME_REGRET * max(abs(self._case.objective_yen(schedule)), 1)
 
-    def _regret_yen(self, solution: Solution, objective_yen: float) -> float:
+    def _regret_yen(self, solution: Solution) -> float:
         spending_yen = self._case.spending_yen(solution.schedule).sum(axis=1)
-        priced_yen = objective_yen + solution.shadow_prices @ spending_yen
+        priced_yen = (
+            self._case.objective_yen(solution.schedule) + solution.shadow_prices @ spending_yen
+        )
         return float(priced_yen - solution.least_priced_yen)
 
     @cached_property
@@ -214,6 +207,7 @@ class Update:
     def _fingerprint(self) -> Fingerprint:
         return Fingerprint(self._study, self._case, self._limits)
 
+    @cached_property
     def _fresh(self) -> Solution:
         return fresh_solution(self._case, self._limits, self._progress)
 
@@ -254,6 +248,16 @@ class Update:
         made_from = self._held.made_from
         had_none = made_from and {made_from.spare_yen, *made_from.caps_yen} == {None}
         return bool(had_none) and not self._baseline.keeps_money_limits
+
+
+def _proved(search: "Search", schedule: Choices, searched_gap: float) -> Found:
+    """A plan that stays, by the pass that the search has made, unless its prices are stale."""
+    search.offer(schedule)
+    if search.gap <= searched_gap + STALE_PRICES_GAP:
+        return Found(search.solution(), None, searched_gap)
+    search.find_prices(search.shadow_prices)
+    search.tighten_by_rounding(ENOUGH_GAP)
+    return Found(search.solution(), None)
 
 
 def saving_yen(case: Case, kept: Choices, fresh: Choices) -> float:

@@ -20,7 +20,7 @@ MOST_OF_ONE_SIZE = 7
 # Of each item in a core, besides its cheapest; and the same where there is only one plan.
 CORE_OPTIONS, OPTIONS_ALONE = 4, 6
 # The fewer the plans, the finer their tables: the cells for them all, and the range for each.
-TABLE_CELLS, TABLE_UNITS = 8000, (160, 1500)
+TABLE_CELLS, TABLE_UNITS = 8000, (160, 1000)
 # The table is coarse, so even for one allocation this many are followed to the end.
 FEWEST_FOLLOWED = 48
 
@@ -65,8 +65,12 @@ def best_allocations(
 
     room_yen = budgets_yen - items.prices_yen[start, every][of_plan].sum(axis=1)
     if count == len(of_plan) == 1:
-        # The start loses only the money that it leaves over, so no move that loses more can pay.
-        regret_yen[regret_yen >= rate * room_yen[0]] = np.inf
+        # The start loses only the money that it leaves over, and one move that fits may lose less.
+        # No move that alone loses more than that can pay.
+        fits = (extra_yen <= room_yen[0]) & np.isin(every, of_plan)
+        least_yen = rate * room_yen[0] + (regret_yen - rate * extra_yen)[fits].min()
+        regret_yen[regret_yen > least_yen + 1] = np.inf
+        regret_yen[start, every] = np.inf
         if np.isinf(regret_yen).all():
             return Allocations(np.zeros(1, dtype=np.int64), start[of_plan])
         regret_yen[start, every] = 0

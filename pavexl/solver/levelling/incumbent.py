@@ -3,9 +3,9 @@
 import numpy as np
 
 from pavexl.model.arrays import Choices, Floats
+from pavexl.solver.case import Case
 from pavexl.solver.levelling.deviations import add_all_within
 from pavexl.solver.levelling.master import RestrictedMaster
-from pavexl.solver.levelling.pool import Pool
 from pavexl.solver.levelling.prices import Relaxation
 
 MOST_SWITCHES, NODES = 500, 500
@@ -14,8 +14,8 @@ MOST_SWITCHES, NODES = 500, 500
 class Incumbent:
     """Of the plans offered: the least excess over the limits, then the least objective."""
 
-    def __init__(self, pool: Pool, allowance: Floats) -> None:
-        self._pool, self._allowance = pool, allowance
+    def __init__(self, case: Case, allowance: Floats) -> None:
+        self._case, self._allowance = case, allowance
         self._excess_yen = np.inf
         self.schedule: Choices
 
@@ -26,10 +26,10 @@ class Incumbent:
     @property
     def objective_yen(self) -> float:
         """Infinite until a plan keeps the limits."""
-        return self._pool.case.objective_yen(self.schedule) if self.keeps_limits else np.inf
+        return self._case.objective_yen(self.schedule) if self.keeps_limits else np.inf
 
     def offer(self, schedule: Choices) -> None:
-        case = self._pool.case
+        case = self._case
         spending_yen = case.spending_yen(schedule).sum(axis=1)
         over_yen = np.append(spending_yen, spending_yen.sum()) - self._allowance
         excess_yen = float(np.maximum(over_yen, 0).sum())
@@ -45,7 +45,7 @@ class Incumbent:
         A better plan has no schedule whose regret is as much as the gap. If those with less are
         few, the MIP takes them all, and its own bound holds for every plan.
         """
-        pool, bound_yen = self._pool, relaxed.bound_yen(supply)
+        pool, bound_yen = relaxed.pool, relaxed.bound_yen(supply)
         plan, gap_yen = pool.add(self.schedule), self.objective_yen - bound_yen
         if not add_all_within(pool, relaxed.paths, gap_yen, MOST_SWITCHES):
             return bound_yen

@@ -19,7 +19,7 @@ from pavexl.solver.walk import Walk, free_walk
 EXCESS_WEIGHT = 1e6
 # A work is large above this share of its year's money. Such works decide what fits later, so the
 # beam is chosen from more candidates than it holds, for their variety in these.
-LARGE_SHARE, CANDIDATES_FOR_EACH = 0.3, 4
+LARGE_SHARE, CANDIDATES_FOR_EACH = 0.25, 4
 # A job is stranded if waiting a year loses this share of the plan's objective. In the next beam it
 # earns this share of that loss for a work in that year, or in so many before it.
 STRANDED_SHARE, HURRYING_SHARE, HURRYING_YEARS = 0.001, 0.4, 5

@@ -48,7 +48,9 @@ from pavexl.solver.walk import Walk, free_walk
 MOST_PASSES = 40
 # The rise in the bound, as a share of the objective, that is not worth a pass. With sites the
 # prices are only a guide, since the LP knows nothing of grouping.
-TOLERANCE, TOLERANCE_WITH_SITES, ROUGH_TOLERANCE = 5e-5, 1e-3, 4e-3
+TOLERANCE, TOLERANCE_WITH_SITES = 5e-5, 1e-3
+# The same for a comparison's trials, and for a network so large that a sample is priced first.
+ROUGH_TOLERANCE = SAMPLED_TOLERANCE_WITH_SITES = 8e-3
 # How far the first step in prices may go.
 FIRST_WIDTH = 0.5
 # Prices are adjusted for sites where grouping adds the first share to the bound, and the money
@@ -62,8 +64,9 @@ JOBS_IN_THE_BEAM, WIDEST_BEAM, FEWEST_FOR_A_BEAM = 18_000, 64, 12
 WIDE_GAP, MOST_JOBS_ROUNDED = 0.018, 1500
 # On so few, going a year at a time with no prices may happen to be best, and a MIP may prove it.
 FEW_JOBS = 100
-# On so few, a gap above this share is worth the packing bound.
-MOST_JOBS_PACKED, PACKING_GAP = 60, 0.012
+# On so few, a gap above this share is worth the packing bound. It knows nothing of sites, and
+# there gains only on a wide gap.
+MOST_JOBS_PACKED, PACKING_GAP, PACKING_GAP_WITH_SITES = 60, 0.012, 0.025
 
 
 class Search:
@@ -83,7 +86,7 @@ class Search:
             earlier.under(case.within(spare_yen)) if earlier else Pool(case.within(spare_yen))
         )
         self._supply = supply_of(self.pool.case, limits)
-        self._incumbent = Incumbent(self.pool, allowance)
+        self._incumbent = Incumbent(case, allowance)
         self._relaxed: Relaxation
         # The last LP's share of its job for each column, if prices were searched for.
         self._shares: Floats | None = None
@@ -128,8 +131,7 @@ class Search:
             prices = best_in_box(pool, supply, prices, FIRST_WIDTH, tolerance * stop.scale_yen)[0]
         sampled, width = sampled_prices(pool, supply, prices, FIRST_WIDTH, stop)
         if sites and sampled is not prices:
-            # A pass over so many jobs is dear, and gains less than grouping then changes.
-            stop = replace(stop, share=2 * ROUGH_TOLERANCE)
+            stop = replace(stop, share=SAMPLED_TOLERANCE_WITH_SITES)
         best, self._shares = find_prices(
             pool, supply, relax(pool, sampled), width, stop, self._stage(0.2, 0.5)
         )
@@ -143,7 +145,7 @@ class Search:
                 self._take(relaxed)
 
     def offer(self, schedule: Choices) -> None:
-        """One that breaks a limit may hold works that are not open, so it stays out of the pool."""
+        """One that breaks a limit may hold works that are not open, so it is passed over."""
         if self._limits.allow(self._case.spending_yen(schedule).sum(axis=1)):
             self._incumbent.offer(schedule)
 
@@ -209,17 +211,16 @@ class Search:
             self.bound_yen = max(self.bound_yen, found[1])
 
     def tighten_by_rounding(self, enough_gap: float = WIDE_GAP) -> None:
-        if len(self._case.jobs) <= MOST_JOBS_ROUNDED and self._incumbent.keeps_limits:
+        if len(self._case.jobs) <= MOST_JOBS_ROUNDED and enough_gap < self.gap < 1:
             plan = self.pool.add(self._incumbent.schedule)
-            self._tighten(
-                rounding.rounded(self.pool, self._supply, self._relaxed, plan), enough_gap
-            )
+            passes = rounding.rounded(self.pool, self._supply, self._relaxed, plan)
+            self._tighten(passes, enough_gap)
 
     def tighten_by_packing(self) -> None:
         if len(self._case.jobs) <= MOST_JOBS_PACKED and self._incumbent.keeps_limits:
             target_yen = self._incumbent.objective_yen
             passes = packing.tightened(self.pool, self._supply, self._relaxed, target_yen)
-            self._tighten(passes, PACKING_GAP)
+            self._tighten(passes, PACKING_GAP_WITH_SITES if self._case.sites else PACKING_GAP)
 
     def solution(self) -> Solution:
         """Raises FixedWorksExceedLimit if no plan tried can pay for the fixed works."""

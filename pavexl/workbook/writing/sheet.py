@@ -24,6 +24,8 @@ from pavexl.xlsx.charts import draw_chart
 from pavexl.xlsx.colours import GOOD, MARKED
 from pavexl.xlsx.long_sheets import LongSheet
 
+# More than the years of any plan, so no chart on another sheet reads a table this long.
+_LONG_ROWS = 150
 _MARGIN_PIXELS = 6
 # Moves and sizes with its cells, and is placed as if none of them were hidden.
 _HIDES_WITH_ITS_ROWS = 4
@@ -41,7 +43,9 @@ def write_sheet(
     buttons: Sequence[Button],
     formulas: Mapping[tuple[int, int], Formula],
 ) -> None:
-    worksheet, widths = workbook.add_worksheet(content.name, LongSheet), column_widths(content)
+    is_long = not content.bands and any(len(each.rows) > _LONG_ROWS for each in content.tables)
+    worksheet = workbook.add_worksheet(content.name, LongSheet if is_long else None)
+    widths = column_widths(content)
     format_columns(worksheet, content, widths, styles)
     _set_rows(worksheet, content, widths, styles, bool(buttons))
     for table in content.tables:

@@ -1,6 +1,7 @@
 """How wide columns and how tall rows must be for their words to show in full."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from heapq import nlargest
 
 from pavexl.workbook.content import Column, SheetContent, Table
@@ -87,6 +88,7 @@ def _room(text: str) -> float:
     return shown_width(text) * (0.9 if text.isascii() else 0.97)
 
 
+@lru_cache(maxsize=1024)
 def _line_count(text: str, width: float) -> int:
     return wrapped_lines(text, width - 0.5, _room)
 

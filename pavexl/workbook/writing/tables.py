@@ -11,7 +11,7 @@ from pavexl.model.settings import MAX_YEARS
 from pavexl.workbook.content import Column, Formula, SheetContent, Table
 from pavexl.workbook.writing.styles import Styles, telling_format
 from pavexl.xlsx.cells import write_cell, write_formula
-from pavexl.xlsx.long_sheets import LongSheet
+from pavexl.xlsx.long_sheets import write_rows
 
 
 def format_columns(
@@ -32,7 +32,7 @@ def format_columns(
         worksheet.set_column(first, first + MAX_YEARS, spare.width, look)
 
 
-def write_table(worksheet: LongSheet, table: Table, content: SheetContent, styles: Styles) -> None:
+def write_table(worksheet: Worksheet, table: Table, content: SheetContent, styles: Styles) -> None:
     top, left = table.top, table.left
     for position, column in enumerate(table.columns):
         look = styles.header(column, filtered=table.filtered)
@@ -41,16 +41,15 @@ def write_table(worksheet: LongSheet, table: Table, content: SheetContent, style
             total = table.totals[position] if position < len(table.totals) else None
             write_cell(worksheet, top - 1, left + position, total, styles.total(column))
     if content.hidden:
-        worksheet.write_rows(
-            top + 1, left, table.rows, [None] * max(map(len, table.rows), default=0)
-        )
+        no_looks = [None] * max(map(len, table.rows), default=0)
+        write_rows(worksheet, top + 1, left, table.rows, no_looks)
         return
 
     looks = [styles.body(column, content.author) for column in table.columns]
     for row in range(top + 1, top + 1 + (table.reserved_rows or 0)):
         for number, look in enumerate(looks, left):
             worksheet.write_blank(row, number, None, look)
-    worksheet.write_rows(top + 1, left, table.rows, looks)
+    write_rows(worksheet, top + 1, left, table.rows, looks)
     for (index, position), column in (dict(table.exceptions) | _with_own_formats(table)).items():
         cell = _cell(table, index, position)
         look = _look(column, cell, content, styles)
