@@ -57,10 +57,9 @@ class Draft:
 
     def site_cost_by_year_yen(self, simulation: Simulation) -> Floats:
         """Of any plan for these sections, with this draft's years taken as the settled ones."""
-        is_own = simulation is self.simulation
-        return (
-            self._own_site_cost_by_year_yen if is_own else self._site_cost_by_year_yen(simulation)
-        )
+        if simulation is self.simulation:
+            return self._own_site_cost_by_year_yen
+        return self._site_cost_by_year_yen(simulation)
 
     def _site_cost_by_year_yen(self, simulation: Simulation) -> Floats:
         case, settings = self.case, self.study.settings
@@ -102,7 +101,7 @@ class Draft:
         return self.total_yen - self.total_lower_bound_yen(self.solution, self.total_yen)
 
     def release_memory(self) -> None:
-        """For when nothing more is to be asked of the solver. On a large network it is most."""
+        """Free the solver's tables, which on a large network take more than the results."""
         vars(self).pop("_priced_start", None)
         self.case.forget()
 

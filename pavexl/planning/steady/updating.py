@@ -141,6 +141,9 @@ class Update:
             self._regret_yen(solution),
             gap if found.searched_gap is None else found.searched_gap,
         )
+        if proof == self._held.proof and found.fresh_saving_yen == self._held.fresh_saving_yen:
+            # A fresh search has found the plan held again, so what was asked about it stands.
+            return self._held
         return HeldPlan(
             works_of(by_section, study),
             works_of(np.where(is_short, by_section, KEEP), study),

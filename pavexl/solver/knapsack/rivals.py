@@ -16,6 +16,7 @@ from pavexl.solver.knapsack.ranking import Ranking
 
 # A core has so many items that could spend less, and so many that could spend more.
 CORE_DOWN, CORE_UP = 14, 22
+# A single plan's core takes no more than so many each way whose moves are of one size.
 MOST_OF_ONE_SIZE = 7
 # Of each item in a core, besides its cheapest; and the same where there is only one plan.
 CORE_OPTIONS, OPTIONS_ALONE = 4, 6
@@ -80,6 +81,7 @@ def best_allocations(
     options = _core_options(extra_yen, regret_yen, start, cheapest, in_core)
     # By slot of the core, option and plan.
     core = Items(extra_yen, regret_yen).at(options, in_core[:, None])
+    # An item with few options fills its places with repeats, which would give one allocation twice.
     for later in range(1, options.shape[1]):
         is_repeat = (options[:, :later] == options[:, later, None]).any(axis=1)
         core.costs_yen[:, later][is_repeat] = np.inf
@@ -122,6 +124,7 @@ def _core_slots(extra_yen: Ints, regret_yen: Floats, of_plan: Ints) -> Ints:
     is_nearest, sizes_yen = keys == nearest.min(axis=0)[movers], np.zeros(extra_yen.shape[1])
     sizes_yen[movers[is_nearest]] = np.abs(moved_yen[is_nearest])
 
+    # By plan and slot: 1 if it is in the core, and then the size of its move.
     ranks, plans = np.zeros(of_plan.shape), np.arange(len(of_plan))[:, None]
     for by_item, count in zip(nearest, (CORE_DOWN, CORE_UP), strict=True):
         by_slot = np.where(ranks > 0, np.inf, by_item[of_plan])
@@ -182,7 +185,8 @@ def _best_of_cores(
     for slot in range(len(prices_yen)):
         left_yen = left_yen - prices_yen[slot].take(plans, 1)
         costs_yen = costs_yen + core.costs_yen[slot].take(plans, 1)
-        # An overspent allocation reads some other cell, and is dropped below.
+        # The cell of each plan's row for the money left. An overspent allocation reads some other
+        # cell, and is dropped below.
         cells = (left_yen / unit_yen + 0.5).astype(np.int64) + (2 * plans + 1) * (size + 1)
         is_last = slot == len(prices_yen) - 1
         rest_yen = rate * left_yen if is_last else ahead_yen[slot + 1].take(cells, mode="clip")

@@ -66,11 +66,11 @@ class SiteItems:
         rates = np.maximum(self._start.policy.money_weights[year] * WORTHS - discount, 0)
         stretches = self._stretches(year, awaiting, rates, off_yen, most_yen)
 
-        bound = awaiting.copy()
-        bound[:, layout.tied] = True
+        in_other_items = awaiting.copy()
+        in_other_items[:, layout.tied] = True
         alone = of_job.copy()
         alone[:, layout.jobs] = np.where(
-            bound[:, layout.units.of_section], -1, of_job[:, layout.jobs]
+            in_other_items[:, layout.units.of_section], -1, of_job[:, layout.jobs]
         )
         groups = [YearItems(paths, alone, lambda each: each.choices), stretches]
         if layout.tied.size:
@@ -92,7 +92,8 @@ class SiteItems:
         begins = awaiting & (breaks | ~np.roll(awaiting, 1, axis=1))
         ends = awaiting & np.roll(breaks | ~awaiting, -1, axis=1)
         (plans, firsts), lasts = np.nonzero(begins), np.nonzero(ends)[1]
-        # Rival plans have most of their stretches in common. This order puts the longest first.
+        # Rival plans have most of their stretches in common, and each is worked out once. Its key
+        # holds its length and its first position, and sorts the longest first.
         keys, numbers = np.unique((firsts - lasts) * count + firsts, return_inverse=True)
         slots = begins.cumsum(axis=1) - 1
         of_plan = np.full((len(awaiting), slots.max() + 1), -1)
@@ -107,6 +108,7 @@ class SiteItems:
             has_hole = found.site_counts > 1
             has_hole[len(rates) - 1] = False
             found.items.costs_yen[has_hole] = np.inf
+        # From a position to its place among the stretches laid end to end.
         shifts = sizes.cumsum() - sizes - firsts
 
         def by_job(allocations: Allocations) -> Ints:
@@ -201,10 +203,8 @@ def _best_works(offers: Items, rates: Floats, units: Jobs) -> tuple[Ints, Items]
     """By rate: each job's best treatment as an option, and what those come to by unit."""
     rates = rates.reshape(-1, *[1] * (offers.costs_yen.ndim - 1))
     # A loop over the few treatments is several times faster than argmin across them.
-    best, least_yen = (
-        np.zeros((len(rates), *offers.costs_yen.shape[1:]), np.int64),
-        np.array(np.inf),
-    )
+    best = np.zeros((len(rates), *offers.costs_yen.shape[1:]), dtype=np.int64)
+    least_yen = np.full(best.shape, np.inf)
     for treatment, (prices_yen, costs_yen) in enumerate(zip(*offers, strict=True)):
         seen_yen = costs_yen + rates * prices_yen
         np.putmask(best, seen_yen < least_yen, treatment)
