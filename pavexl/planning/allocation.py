@@ -39,6 +39,8 @@ def allocate_year(draft: Draft, notified_yen: int, progress: Progress) -> Alloca
 
     caps_yen[year], prices = notified_yen, draft.solution.shadow_prices
     case = Baseline.of_sections(case, limits, draft.simulation.treatments).with_bonuses(prices)
+    if case.sites:
+        case = replace(case, may_stay_short=case.sites.short_works(draft.schedule))
     case = replace(case, requested=draft.schedule[year]) if is_cut else case
     limits, incumbent = replace(limits, caps_yen=caps_yen), None if is_cut else draft.schedule
     if not keeps_plan:

@@ -11,7 +11,7 @@ from pavexl.planning.cases import case_of
 from pavexl.planning.history import limits_of, retired_works, standing_works
 from pavexl.planning.sites import SiteFinder
 from pavexl.planning.steady.held import HeldPlan
-from pavexl.planning.steady.updating import Found, Update, fresh_solution
+from pavexl.planning.steady.updating import Update, fresh_solution
 from pavexl.planning.study import Study, Work
 from pavexl.problems import InputError, Problem, listed
 from pavexl.progress import Progress
@@ -179,8 +179,9 @@ def draft_under(
     """Raises FixedWorksExceedLimit."""
     update = Update(study, case, limits, progress)
     if not fresh and (saved := update.as_saved()):
-        return Draft(study, case, limits, saved, case.simulate(saved.schedule), study.held)
-    found = Found(fresh_solution(case, limits, progress)) if fresh else update.found(carried)
+        simulation = update.case.simulate(saved.schedule)
+        return Draft(study, update.case, limits, saved, simulation, study.held)
+    case, found = update.case, update.afresh() if fresh else update.found(carried)
     simulation = case.simulate(found.solution.schedule)
     held = update.held(found)
     return Draft(replace(study, held=held), case, limits, found.solution, simulation, study.held)

@@ -28,36 +28,46 @@ _ODD_FACTORS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 def digest_of(case: Case, limits: Limits, schedule: Choices) -> str:
     """Of a case as ``planning`` makes it, before a search has put limits or bonuses into it."""
-    scenario, network, layout = case.scenario, case.scenario.network, case.sites
+    scenario, network = case.scenario, case.scenario.network
     shared = [_plain(limits)]
-
-    def by_column(count: int, holder: Any, *taken_apart: Any) -> Hashes:
-        """Of the holder's arrays, by their last axis. Its other fields go into ``shared``."""
-        hashes = np.zeros(count, dtype=np.uint64)
-        for value in _values(holder):
-            if any(value is each for each in taken_apart):
-                continue
-            if isinstance(value, np.ndarray):
-                hashes = _mixed(hashes, value)
-            else:
-                shared.append(_plain(value))
-        return hashes
-
     by_section = _mixed(
-        by_column(len(network), scenario, network),
-        by_column(len(network), network),
-        by_column(len(network), case.commitments),
+        _by_column(shared, len(network), scenario, network),
+        _by_column(shared, len(network), network),
+        _by_column(shared, len(network), case.commitments),
     )
-    own = by_column(len(case.jobs), case, scenario, case.commitments, case.jobs, layout)
+    own = _by_column(
+        shared, len(case.jobs), case, scenario, case.commitments, case.jobs, case.sites
+    )
     by_job = _mixed(case.jobs.total(by_section), own, schedule)
-    shared.append(int(by_job.sum()))
-    if layout:
+    return _with_sites(case, by_job, [*shared, int(by_job.sum())])
+
+
+def grouping_digest_of(case: Case) -> str:
+    """Of the runs of neighbours, the named jobs in them and the rules on sites, alone."""
+    return _with_sites(case, np.ones(len(case.jobs), dtype=np.uint64), [])
+
+
+def _with_sites(case: Case, by_job: Hashes, shared: list[object]) -> str:
+    if layout := case.sites:
         chains, units = layout.chains, layout.units.total(by_job[layout.jobs])
         ranks = np.arange(len(units)) - chains.firsts[chains.of_position]
-        own = by_column(len(units), layout, layout.jobs, layout.units, chains)
-        by_position = _mixed(units, ranks, own, by_column(len(units), chains))
+        own = _by_column(shared, len(units), layout, layout.jobs, layout.units, chains)
+        by_position = _mixed(units, ranks, own, _by_column(shared, len(units), chains))
         shared.append(int(_mixed(np.add.reduceat(by_position, chains.firsts), 0).sum()))
     return hashlib.blake2s(repr(shared).encode(), digest_size=12).hexdigest()
+
+
+def _by_column(shared: list[object], count: int, holder: Any, *taken_apart: Any) -> Hashes:
+    """Of the holder's arrays, by their last axis. Its other fields are added to ``shared``."""
+    hashes = np.zeros(count, dtype=np.uint64)
+    for value in _values(holder):
+        if any(value is each for each in taken_apart):
+            continue
+        if isinstance(value, np.ndarray):
+            hashes = _mixed(hashes, value)
+        else:
+            shared.append(_plain(value))
+    return hashes
 
 
 def _values(holder: Any) -> Iterator[Any]:

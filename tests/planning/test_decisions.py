@@ -84,7 +84,7 @@ def test_a_cost_that_is_kept_goes_when_a_ban_that_overlapped_it_is_deleted():
     (alone,) = make_plan(replace(both.study, works=(ban,))).decision_costs
     assert (alone.cost_yen, decision_text(alone, "en")) == (
         None,
-        "Click Compare budgets to work out its cost.",
+        "Click Compare budgets, or export the plan, to work out its cost.",
     )
 
 

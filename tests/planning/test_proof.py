@@ -17,7 +17,15 @@ from pavexl.planning.steady import updating
 from pavexl.planning.study import LogEntry, Work
 from pavexl.problems import InputError
 from pavexl.progress import silent
-from tests.studies import FIRST, repair_years, route, with_column, with_settings, with_works
+from tests.studies import (
+    FIRST,
+    repair_years,
+    revised,
+    route,
+    with_column,
+    with_settings,
+    with_works,
+)
 
 PSI = [1.3, 2.4, 1.5, 1.9, 1.4, 2.9, 1.7, 2.1]
 CAP_YEN = 9_000_000
@@ -99,6 +107,7 @@ def holds_after_an_edit(kind, key, seed):
         return False
     kept = draft_of(study, silent)
     assert kept.total_yen - kept.gap_yen <= fresh.total_yen + 1, (kind, key)
+    assert fresh.total_yen - fresh.gap_yen <= kept.total_yen + 1, (kind, key)
     assert (kept.request_yen <= kept.limits.caps_yen).all(), (kind, key)
     assert kept.request_yen.sum() <= (study.settings.total_budget or np.inf), (kind, key)
     years, jobs = np.nonzero(kept.schedule >= 0)
@@ -158,3 +167,24 @@ def test_a_number_that_a_sheet_has_rounded_moves_no_work(either_proof):
     after = make_plan(with_column(before.study, "width_m", [6 * (1 + 1e-14)] * 8))
     assert after.study.held.proof.digest != before.study.held.proof.digest
     assert repair_years(after) == repair_years(before)
+
+
+def two_roads(**columns):
+    """Under a cap that pays for two sections a year, after a first year that was cut."""
+    study = route([np.nan] * 8, name=list("AAAAABBB"), road_class=["C"] * 8, **columns)
+    study = with_column(study, "mci", [3.6, 4, 4.2, 3.4, 5, 3.8, 3.5, 6])
+    planned = make_plan(with_settings(study, years=20, annual_cap=7_000_000))
+    return revised(planned.study, {FIRST: 6_100_000}).study
+
+
+def test_sections_that_are_no_longer_one_job_are_grouped_anew(either_proof):
+    tied = two_roads(job=["", "J", "J", "", "", "", "", ""])
+    untied = make_plan(with_column(tied, "job", [""] * 8))
+    assert untied.total_cost_yen < 0.9 * make_plan(tied).total_cost_yen
+
+
+def test_a_short_site_that_has_come_into_the_programme_does_not_undercut_a_fresh_bound():
+    study = with_column(two_roads(job=["", "J", "J", "", "", "", "", ""]), "job", [""] * 8)
+    kept, fresh = make_plan(study), make_plan(study, fresh=True)
+    assert any(site.length_m < 120 and site.year == FIRST + 10 for site in kept.sites)
+    assert fresh.total_lower_bound_yen <= kept.total_cost_yen + 0.01

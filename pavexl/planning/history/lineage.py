@@ -90,8 +90,12 @@ def inherited_plan(held: HeldPlan | None, change: SectionChange) -> HeldPlan | N
             for heir in heirs.get(work.section_id, (work.section_id,))
         )
 
-    short_works = held.short_works and inherited(held.short_works)
-    return replace(held, works=inherited(held.works), short_works=short_works)
+    return replace(
+        held,
+        works=inherited(held.works),
+        short_works=held.short_works and inherited(held.short_works),
+        excused_works=inherited(held.excused_works),
+    )
 
 
 def as_now(study: Study, sections: SectionTable) -> tuple[SectionTable, list[str]]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pavexl.model.arrays import KEEP, Choices, Flags, Floats
+from pavexl.model.arrays import KEEP, Choices, Floats
 from pavexl.planning.steady.held import PlannedWork
 from pavexl.planning.study import Study
 from pavexl.progress import Progress, silent
@@ -31,19 +31,13 @@ class Baseline:
     limits: Limits
     # It may break any rule, and may leave a work's treatment open.
     schedule: Choices
-    # By year and job: the works that may stay in a site under the least length.
-    may_stay_short: Flags
 
     @classmethod
-    def of_sections(
-        cls, case: Case, limits: Limits, by_section: Choices, short: Flags | None = None
-    ) -> "Baseline":
-        """Both arrays are by year and section. With no ``short``, every short site may stay."""
+    def of_sections(cls, case: Case, limits: Limits, by_section: Choices) -> "Baseline":
         named = case.jobs.most(by_section)
         schedule = np.where(named >= 0, named, case.jobs.least(by_section))
         schedule[: case.open_year] = KEEP
-        may_stay = short_works_in(case, schedule) if short is None else case.jobs.most(short)
-        return cls(case, limits, schedule, may_stay)
+        return cls(case, limits, schedule)
 
     @property
     def keeps_money_limits(self) -> bool:
@@ -55,10 +49,7 @@ class Baseline:
         schedule, sites = start.fork().follow(self.schedule), self.case.sites
         if not self.limits.allow(self.case.spending_yen(schedule).sum(axis=1)):
             return None
-        if sites and not (
-            sites.keeps_units(schedule)
-            and sites.keeps_lengths(start, schedule, self.may_stay_short)
-        ):
+        if sites and not (sites.keeps_units(schedule) and sites.keeps_lengths(start, schedule)):
             return None
         return schedule
 
@@ -77,7 +68,7 @@ class Baseline:
         price_yen[years, jobs] = np.median(case.prices_yen[years, :, jobs], axis=1)
         kept_shares = np.where(is_held, 1, OTHER_TREATMENT_SHARE)
         penalties_yen = -(weights[:, None] * price_yen)[:, None] * kept_shares
-        return replace(case, penalties_yen=penalties_yen, may_stay_short=self.may_stay_short)
+        return replace(case, penalties_yen=penalties_yen)
 
     def moved(
         self, start: Walk, fresh: Choices | None = None, progress: Progress = silent
@@ -108,11 +99,6 @@ class Baseline:
         from pavexl.solver.levelling import repaired
 
         return repaired(case, self.limits, shadow_prices, progress)
-
-
-def short_works_in(case: Case, schedule: Choices) -> Flags:
-    """By year and job: the works in a site under the least length."""
-    return case.sites.short_works(schedule) if case.sites else np.zeros(schedule.shape, dtype=bool)
 
 
 def matrix_of(works: Iterable[PlannedWork], study: Study) -> Choices:

@@ -57,6 +57,8 @@ class Proof:
     shadow_prices: tuple[float, ...]
     # What the plan costs above the best that each job could do at those prices. Format 2 lacks it.
     regret_yen: float | None
+    # A digest of which sections can share a site, and by what rules.
+    grouping: str
     # The gap when prices were last searched for.
     searched_gap: float
 
@@ -76,8 +78,10 @@ class PricedDecision(NamedTuple):
 @dataclass(frozen=True)
 class HeldPlan:
     works: tuple[PlannedWork, ...] = ()
-    # Those of them in a site under the least length, which may stay so. None: not recorded.
+    # Those of them in a site under the least length. None: not recorded.
     short_works: tuple[PlannedWork, ...] | None = ()
+    # The works that were short when this year was opened, and so may be in any plan made in it.
+    excused_works: tuple[PlannedWork, ...] = ()
     # An imported programme has neither.
     made_from: MadeFrom | None = None
     proof: Proof | None = None

@@ -20,6 +20,7 @@ def texts_of(held: HeldPlan) -> dict[str, str]:
     """Of all but its works."""
     record = {
         "short_works": held.short_works,
+        "excused_works": held.excused_works,
         "made_from": held.made_from and asdict(held.made_from),
         "proof": held.proof and asdict(held.proof),
         "changes": [asdict(each) for each in held.changes],
@@ -39,6 +40,7 @@ def plan_of(works: list[list[Any]], texts: Mapping[str, str]) -> HeldPlan:
     return HeldPlan(
         planned,
         None if short_works is None else tuple(map(PlannedWork._make, short_works)),
+        tuple(map(PlannedWork._make, record["excused_works"])),
         record["made_from"] and MadeFrom(**_with_tuples(record["made_from"])),
         record["proof"] and Proof(**_with_tuples(record["proof"])),
         tuple(Change(**each) for each in record["changes"]),
@@ -66,6 +68,6 @@ def _of_format_2(works: tuple[PlannedWork, ...], notes: Mapping[str, str]) -> He
         int(notes["spare"]) if "spare" in notes else None,
     )
     bound_yen, _, prices = json.loads(notes["found"])
-    proof = Proof("", bound_yen, 0, tuple(prices), None, 0.0)
+    proof = Proof("", bound_yen, 0, tuple(prices), None, "", 0.0)
     changes = tuple(Change(*each) for each in json.loads(notes.get("changes", "[]")))
-    return HeldPlan(works, None, made_from, proof, changes)
+    return HeldPlan(works, None, (), made_from, proof, changes)

@@ -3,7 +3,7 @@
 | what the solver is given now | the plan | its bound |
 | --- | --- | --- |
 | exactly what it was given then | stays | stays |
-| the same money, and no job has more or less to gain | stays | one pass at the prices held |
+| the same money and grouping, and no job has more or less to gain | stays | at the prices held |
 | anything else | moves where that pays | new prices, found from those held |
 
 Where a fresh search takes no time, its bound is used in place of the last two.
@@ -17,13 +17,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from pavexl.model.arrays import KEEP, Choices, Floats
-from pavexl.planning.steady.baseline import Baseline, matrix_of, short_works_in, works_of
+from pavexl.planning.steady.baseline import Baseline, matrix_of, works_of
 from pavexl.planning.steady.fingerprints import Fingerprint
-from pavexl.planning.steady.held import HeldPlan, Proof
+from pavexl.planning.steady.held import HeldPlan, PlannedWork, Proof
 from pavexl.planning.study import Study
 from pavexl.progress import Progress, silent
 from pavexl.solver.case import Case
-from pavexl.solver.digest import digest_of
+from pavexl.solver.digest import digest_of, grouping_digest_of
 from pavexl.solver.limits import FULLY_SEARCHED_JOBS, FixedWorksExceedLimit, Limits, Solution
 from pavexl.solver.policy import solve
 from pavexl.solver.walk import Walk, free_walk
@@ -67,8 +67,16 @@ class Update:
     def __init__(
         self, study: Study, case: Case, limits: Limits, progress: Progress = silent
     ) -> None:
-        self._study, self._case, self._limits, self._progress = study, case, limits, progress
+        self._study, self._limits, self._progress = study, limits, progress
         self._held = study.held or HeldPlan()
+        # The problem that is solved and proved: the case given, with its short sites excused.
+        self.case = case
+        self._excused_works = self._works_to_excuse()
+        if self._excused_works:
+            flags = case.jobs.most(matrix_of(self._excused_works, study) != KEEP)
+            self.case = replace(case, may_stay_short=flags, memo={})
+        elif case.may_stay_short is not None:
+            self.case = replace(case, may_stay_short=None, memo={})
 
     def as_saved(self) -> Solution | None:
         """The last run's answer, if the solver would be given exactly what it was given then."""
@@ -80,12 +88,15 @@ class Update:
             return None
         return Solution(schedule, proof.lower_bound_yen, np.array(proof.shadow_prices))
 
+    def afresh(self) -> Found:
+        return Found(self._fresh)
+
     def found(self, carried: Choices | None = None) -> Found:
         """``carried``, by year and section, is a plan that this very run has just made or taken
         up for the years still open. It stays if it is lawful."""
-        case, proof, is_carried = self._case, self._held.proof, carried is not None
+        case, proof, is_carried = self.case, self._held.proof, carried is not None
         if not (self._study.held and case.open_years) or self._is_first_limit():
-            return Found(self._fresh)
+            return self.afresh()
         baseline = self._baseline
         if carried is not None:
             baseline = Baseline.of_sections(case, self._limits, carried)
@@ -128,9 +139,8 @@ class Update:
 
     def held(self, found: Found) -> HeldPlan:
         """The plan to hold next."""
-        study, case, solution = self._study, self._case, found.solution
+        study, case, solution = self._study, self.case, found.solution
         by_section = solution.schedule[:, case.jobs.of_section]
-        is_short = short_works_in(case, solution.schedule)[:, case.jobs.of_section]
         objective_yen = case.objective_yen(solution.schedule)
         gap = (objective_yen - solution.lower_bound_yen) / max(abs(objective_yen), 1)
         proof = Proof(
@@ -139,6 +149,7 @@ class Update:
             study.settings.first_year,
             tuple(solution.shadow_prices.tolist()),
             self._regret_yen(solution),
+            grouping_digest_of(case),
             gap if found.searched_gap is None else found.searched_gap,
         )
         if proof == self._held.proof and found.fresh_saving_yen == self._held.fresh_saving_yen:
@@ -146,7 +157,8 @@ class Update:
             return self._held
         return HeldPlan(
             works_of(by_section, study),
-            works_of(np.where(is_short, by_section, KEEP), study),
+            self._short_works(by_section),
+            self._excused_works,
             self._fingerprint.made_from(self._spare_yen(solution.schedule)),
             proof,
             fresh_saving_yen=found.fresh_saving_yen,
@@ -154,18 +166,18 @@ class Update:
 
     @property
     def _fresh_takes_no_time(self) -> bool:
-        return self._limits.unlimited or len(self._case.jobs) <= FULLY_SEARCHED_JOBS
+        return self._limits.unlimited or len(self.case.jobs) <= FULLY_SEARCHED_JOBS
 
     @property
     def _is_repaired(self) -> bool:
         """Whether a plan that must move is repaired, and no fresh one is made to set beside it."""
-        return bool(self._case.scenario.settings.moving_cost) and not self._fresh_takes_no_time
+        return bool(self.case.scenario.settings.moving_cost) and not self._fresh_takes_no_time
 
     def _search(self) -> "Search":
         # A plan with no limits, or one taken up as it was saved, does without these modules.
         from pavexl.solver.levelling import Search
 
-        return Search(self._case, self._limits, self._progress)
+        return Search(self.case, self._limits, self._progress)
 
     def _moved(self, baseline: Baseline) -> "Search":
         search, proof = self._search(), self._held.proof
@@ -185,49 +197,77 @@ class Update:
         if proof is None or proof.regret_yen is None:
             # An upgrade changes no plan. Only what the office has typed since may move it.
             return made_from is not None and self._fingerprint.agrees_with(made_from)
+        if proof.grouping != grouping_digest_of(self.case):
+            # Prices cannot see that other groups of sections would fit the caps better.
+            return False
         now = Solution(schedule, -np.inf, start.policy.money_prices, least_yen)
         change_yen = self._regret_yen(now) - proof.regret_yen
-        return abs(change_yen) <= SAME_REGRET * max(abs(self._case.objective_yen(schedule)), 1)
+        return abs(change_yen) <= SAME_REGRET * max(abs(self.case.objective_yen(schedule)), 1)
 
     def _regret_yen(self, solution: Solution) -> float:
-        spending_yen = self._case.spending_yen(solution.schedule).sum(axis=1)
+        spending_yen = self.case.spending_yen(solution.schedule).sum(axis=1)
         priced_yen = (
-            self._case.objective_yen(solution.schedule) + solution.shadow_prices @ spending_yen
+            self.case.objective_yen(solution.schedule) + solution.shadow_prices @ spending_yen
         )
         return float(priced_yen - solution.least_priced_yen)
 
-    @cached_property
-    def _baseline(self) -> Baseline:
-        study, held, short = self._study, self._held, None
+    def _works_to_excuse(self) -> tuple[PlannedWork, ...]:
+        """The works that may stay in a site under the least length.
+
+        The length holds only in the programme years, which move on. What was short when they last
+        did so is excused until they do so again, or a year granted in full would move works.
+        """
+        study, held, case = self._study, self._held, self.case
+        if not (case.sites and held.works):
+            return ()
+        open_year = study.settings.first_year + case.open_year
         if held.made_from and held.made_from.standards != self._fingerprint.standards:
             # The rules on sites may be what has changed.
-            short = matrix_of((), study) != KEEP
-        elif held.short_works is not None:
-            short = matrix_of(held.short_works, study) != KEEP
-        return Baseline.of_sections(self._case, self._limits, matrix_of(held.works, study), short)
+            return ()
+        if held.short_works is None:
+            works = self._short_works(matrix_of(held.works, study))
+        elif held.made_from and held.made_from.open_year == open_year:
+            works = held.excused_works
+        else:
+            works = held.short_works
+        years = range(open_year, open_year + case.sites.programme_years)
+        return tuple(work for work in works if work.year in years)
+
+    def _short_works(self, by_section: Choices) -> tuple[PlannedWork, ...]:
+        case = self.case
+        if not case.sites:
+            return ()
+        is_short = case.sites.short_works(case.jobs.most(by_section))[:, case.jobs.of_section]
+        return works_of(np.where(is_short, by_section, KEEP), self._study)
+
+    @cached_property
+    def _baseline(self) -> Baseline:
+        return Baseline.of_sections(
+            self.case, self._limits, matrix_of(self._held.works, self._study)
+        )
 
     @cached_property
     def _fingerprint(self) -> Fingerprint:
-        return Fingerprint(self._study, self._case, self._limits)
+        return Fingerprint(self._study, self.case, self._limits)
 
     @cached_property
     def _fresh(self) -> Solution:
-        return fresh_solution(self._case, self._limits, self._progress)
+        return fresh_solution(self.case, self._limits, self._progress)
 
     def _digest(self, schedule: Choices) -> str:
-        return f"{__version__} {digest_of(self._case, self._limits, schedule)}"
+        return f"{__version__} {digest_of(self.case, self._limits, schedule)}"
 
     def _walk_at(self, shadow_prices: Floats) -> Walk:
         if self._limits.unlimited and not shadow_prices.any():
-            return free_walk(self._case)
-        return Walk(solve(self._case.within(self._limits.caps_yen), shadow_prices))
+            return free_walk(self.case)
+        return Walk(solve(self.case.within(self._limits.caps_yen), shadow_prices))
 
     def _held_prices(self, proof: Proof) -> Floats:
         """For today's years. A year that the plan held did not reach takes its last year's."""
-        settings, years = self._study.settings, np.arange(self._case.years)
+        settings, years = self._study.settings, np.arange(self.case.years)
         moved_on = settings.first_year - (proof.first_year or settings.first_year)
         prices = np.take(proof.shadow_prices, years + moved_on, mode="clip")
-        is_open = years >= self._case.open_year
+        is_open = years >= self.case.open_year
         return np.asarray(
             prices * is_open * (1 + settings.discount_rate) ** np.clip(moved_on, 0, 99)
         )
@@ -235,11 +275,11 @@ class Update:
     def _spare_yen(self, schedule: Choices) -> int | None:
         total_yen = self._limits.total_yen
         return (
-            None if total_yen is None else total_yen - int(self._case.spending_yen(schedule).sum())
+            None if total_yen is None else total_yen - int(self.case.spending_yen(schedule).sum())
         )
 
     def _has_the_same_caps(self) -> bool:
-        made_from, now = self._held.made_from, self._case.open_year
+        made_from, now = self._held.made_from, self.case.open_year
         return bool(made_from and made_from.caps_yen[now:] == self._fingerprint.caps_yen[now:])
 
     def _has_the_same_money(self, baseline: Baseline) -> bool:

@@ -122,10 +122,8 @@ class SiteLayout:
         run_m = np.bincount(runs, np.tile(chains.length_m, len(flags)))[runs].reshape(flags.shape)
         return np.asarray(run_m < chains.least_m - LENGTH_TOLERANCE_M)
 
-    def keeps_lengths(self, walk: "Walk", schedule: Choices, may_stay_short: Flags) -> bool:
-        years = self.years(walk)
-        years.may_be_short[:, :-1] |= self._by_open_year(walk.case, may_stay_short).T
-        division = self._division(self.next_years(schedule) - walk.year, years)
+    def keeps_lengths(self, walk: "Walk", schedule: Choices) -> bool:
+        division = self._division(self.next_years(schedule) - walk.year, self.years(walk))
         return bool(np.isfinite(division.least_yen[self.chains.lasts]).all())
 
     def _division(self, taken: Ints, years: SiteYears) -> Division:
