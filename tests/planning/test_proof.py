@@ -169,22 +169,23 @@ def test_a_number_that_a_sheet_has_rounded_moves_no_work(either_proof):
     assert repair_years(after) == repair_years(before)
 
 
-def two_roads(**columns):
+def two_roads():
     """Under a cap that pays for two sections a year, after a first year that was cut."""
-    study = route([np.nan] * 8, name=list("AAAAABBB"), road_class=["C"] * 8, **columns)
+    job = ["", "J", "J", "", "", "", "", ""]
+    study = route([np.nan] * 8, name=list("AAAAABBB"), road_class=["C"] * 8, job=job)
     study = with_column(study, "mci", [3.6, 4, 4.2, 3.4, 5, 3.8, 3.5, 6])
     planned = make_plan(with_settings(study, years=20, annual_cap=7_000_000))
     return revised(planned.study, {FIRST: 6_100_000}).study
 
 
 def test_sections_that_are_no_longer_one_job_are_grouped_anew(either_proof):
-    tied = two_roads(job=["", "J", "J", "", "", "", "", ""])
+    tied = two_roads()
     untied = make_plan(with_column(tied, "job", [""] * 8))
     assert untied.total_cost_yen < 0.9 * make_plan(tied).total_cost_yen
 
 
 def test_a_short_site_that_has_come_into_the_programme_does_not_undercut_a_fresh_bound():
-    study = with_column(two_roads(job=["", "J", "J", "", "", "", "", ""]), "job", [""] * 8)
+    study = with_settings(two_roads(), annual_cap=4_000_000)
     kept, fresh = make_plan(study), make_plan(study, fresh=True)
     assert any(site.length_m < 120 and site.year == FIRST + 10 for site in kept.sites)
     assert fresh.total_lower_bound_yen <= kept.total_cost_yen + 0.01
