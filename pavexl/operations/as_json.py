@@ -1,5 +1,6 @@
 """What ``--json`` prints. Money is in yen. A key, once released, is never renamed or removed."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,7 @@ def _outcome(outcome: Outcome) -> Json:
         "total_lower_bound": outcome.total_lower_bound_yen,
         "fresh_saving": outcome.fresh_saving_yen,
         "backlog": outcome.backlog_yen.tolist(),
-        "sites": [_site(site) for site in outcome.sites],
+        "sites": _sites(outcome.sites),
         "changes": [
             {
                 "id": each.section_id,
@@ -86,7 +87,7 @@ def _outcome(outcome: Outcome) -> Json:
         "reserve": [
             {
                 "rank": each.site.number,
-                **_site(each.site),
+                **_sites([each.site])[0],
                 "saving": each.saving_yen,
                 "planned_year": each.planned_year,
                 "affordable": each.affordable,
@@ -166,15 +167,18 @@ def _projects(outcome: Outcome) -> list[Json]:
     return [{"id": section_id, "repairs": each} for section_id, each in repairs.items()]
 
 
-def _site(site: Site) -> Json:
-    return {
-        "year": site.year,
-        "ids": list(site.section_ids),
-        "route": site.route,
-        "length_m": site.length_m,
-        "treatments": list(site.treatments),
-        "cost": site.price_yen,
-    }
+def _sites(sites: Iterable[Site]) -> list[Json]:
+    return [
+        {
+            "year": year,
+            "ids": [*ids],
+            "route": route,
+            "length_m": length_m,
+            "treatments": [*treatments],
+            "cost": price_yen,
+        }
+        for year, _, ids, route, _, _, _, length_m, _, treatments, price_yen in sites
+    ]
 
 
 def _line(line: Line, study: Study) -> Json:

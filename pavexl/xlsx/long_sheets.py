@@ -16,6 +16,8 @@ from xlsxwriter.worksheet import Worksheet
 from pavexl.cells.grid import Cell
 from pavexl.xlsx.cells import write_cell
 
+# More than the years of any plan, so that a chart by year never reads a table this long.
+LONG_ROWS = 150
 # Longer texts and larger numbers are left to XlsxWriter, which cuts them to what a cell can hold.
 _LONGEST_TEXT, _LARGEST_INTEGER = 16_000, 10**15
 
@@ -28,7 +30,7 @@ def write_rows(
     looks: Sequence[Format | None],
 ) -> None:
     """Every cell that is not None. Set the formats of whole rows and columns first."""
-    if isinstance(worksheet, LongSheet):
+    if isinstance(worksheet, LongSheet) and len(rows) > LONG_ROWS:
         worksheet.store_rows(top, left, rows, looks)
         return
     for row, cells in enumerate(rows, top):

@@ -5,13 +5,14 @@ from zipfile import ZipFile
 
 from xlsxwriter import Workbook
 
-from pavexl.xlsx.long_sheets import LongSheet, write_rows
+from pavexl.xlsx.long_sheets import LONG_ROWS, LongSheet, write_rows
 
 ROWS = [
     [1, 0.1 + 0.2, "=A1", None, 1e22, True],
     [],
     [None, " <r>&\x01", "<r>x</r>", date(2027, 4, 1), float("inf"), "あ" * 40_000],
     [-3.0, "", 12345678901234567, "=A1", 1.5e-7],
+    *([number] for number in range(LONG_ROWS)),
 ]
 
 
@@ -24,6 +25,7 @@ def parts(kind):
         sheet.set_column(2, 2, 20, bold)
         sheet.write_formula(1, 0, "=1+1")
         write_rows(sheet, 1, 1, ROWS, [None, None, bold, None, bold, None])
+        assert isinstance(sheet.table[1][3], str) == (kind is LongSheet)
         sheet.write_number(1, 1, 7)
     with ZipFile(data) as archive:
         texts = {name: archive.read(name).decode() for name in archive.namelist()}

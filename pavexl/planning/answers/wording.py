@@ -23,7 +23,12 @@ _UNITS_YEN = {"ja": (10**8, 10**4), "en": (10**9, 10**6)}
 
 def rough_yen(yen: float, language: Language) -> str:
     """An amount to three figures, as one would say it: "630万円" or "6.3 million yen"."""
-    rounded_yen = float(f"{yen:.3g}")
+    return _spoken_yen(float(f"{yen:.3g}"), language)
+
+
+# Thousands of sections each have a sentence, and three figures allow few amounts.
+@lru_cache(maxsize=4096)
+def _spoken_yen(rounded_yen: float, language: Language) -> str:
     for name, unit_yen in zip(("large", "middle"), _UNITS_YEN[language], strict=True):
         if abs(rounded_yen) >= unit_yen:
             return say(language, f"answers.yen.{name}", amount=f"{rounded_yen / unit_yen:,g}")

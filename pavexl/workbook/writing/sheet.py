@@ -22,10 +22,8 @@ from pavexl.workbook.writing.tables import format_columns, write_table, write_ty
 from pavexl.xlsx.cells import write_cell, write_formula
 from pavexl.xlsx.charts import draw_chart
 from pavexl.xlsx.colours import GOOD, MARKED
-from pavexl.xlsx.long_sheets import LongSheet
+from pavexl.xlsx.long_sheets import LONG_ROWS, LongSheet
 
-# More than the years of any plan, so no chart on another sheet reads a table this long.
-_LONG_ROWS = 150
 _MARGIN_PIXELS = 6
 # Moves and sizes with its cells, and is placed as if none of them were hidden.
 _HIDES_WITH_ITS_ROWS = 4
@@ -43,7 +41,9 @@ def write_sheet(
     buttons: Sequence[Button],
     formulas: Mapping[tuple[int, int], Formula],
 ) -> None:
-    is_long = not content.bands and any(len(each.rows) > _LONG_ROWS for each in content.tables)
+    charted = [x.rows for band in content.bands for chart in band.charts for x in chart.series]
+    longest = max((len(each.rows) for each in content.tables), default=0)
+    is_long = longest > LONG_ROWS >= max(charted, default=0)
     worksheet = workbook.add_worksheet(content.name, LongSheet if is_long else None)
     widths = column_widths(content)
     format_columns(worksheet, content, widths, styles)
