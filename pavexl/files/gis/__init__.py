@@ -1,4 +1,4 @@
-"""GIS files as layers: GeoJSON, shapefiles (loose or zipped) and bare .dbf tables."""
+"""GIS files as layers: GeoJSON, GeoPackage, KML, shapefiles and bare .dbf tables, or their zip."""
 
 import re
 import zlib
@@ -14,6 +14,10 @@ from pavexl.files.limits import MAX_FILE_BYTES, refusal
 _SHAPES = b"\x00\x00\x27\x0a"
 _MEMBER_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x00]*\{[\s\x00]*"')
+_SQLITE = b"SQLite format 3\x00"
+_KML = re.compile(r"(?s)\s*(<.*)?<(\w+:)?kml\b")
+# In a zip, files of the first of these kinds are read: open data often has its roads in several.
+_SINGLE_FILE_SUFFIXES = (".gpkg", ".geojson", ".kml")
 _UTF8_NAME = 0x800
 
 
@@ -21,10 +25,8 @@ def read_layers(path: Path, data: bytes, encoding: str | None) -> list[Grid] | N
     """None if the file is no GIS file. Readers are imported only for their own kind."""
     if data.startswith(b"PK"):
         return _zipped_layers(data, path.name, encoding)
-    if _JSON_OBJECT.match(data[:4000]):
-        from pavexl.files.gis.geojson import read_geojson
-
-        return [read_geojson(data, path.name, encoding)]
+    if layers := _single_file_layers(data, path.name, encoding):
+        return layers
     suffix = ".shp" if data.startswith(_SHAPES) else ".dbf" if _is_dbf(data) else ""
     members = _files_beside(path) if suffix or path.suffix.lower() in (".prj", ".cpg") else {}
     if suffix and path.suffix.lower() not in _MEMBER_SUFFIXES:
@@ -34,6 +36,23 @@ def read_layers(path: Path, data: bytes, encoding: str | None) -> list[Grid] | N
     from pavexl.files.gis.shapefiles import read_shapefile
 
     return [read_shapefile(members, path.name, encoding)]
+
+
+def _single_file_layers(data: bytes, name: str, encoding: str | None) -> list[Grid]:
+    if data.startswith(_SQLITE):
+        from pavexl.files.gis.geopackage import read_geopackage
+
+        return read_geopackage(data, name)
+    if _JSON_OBJECT.match(data[:4000]):
+        from pavexl.files.gis.geojson import read_geojson
+
+        return [read_geojson(data, name, encoding)]
+    # Without its byte order mark and zero bytes, the start of UTF-16 reads as ASCII too.
+    if _KML.match(data[:4000].replace(b"\x00", b"").decode("ascii", "ignore")):
+        from pavexl.files.gis.kml import read_kml
+
+        return [read_kml(data, name, encoding)]
+    return []
 
 
 def _is_dbf(data: bytes) -> bool:
@@ -79,13 +98,14 @@ def _zipped_layers(data: bytes, name: str, encoding: str | None) -> list[Grid] |
         inner = PurePosixPath(_entry_name(entry))
         suffix = inner.suffix.lower()
         # A Mac adds a file named ._x for each file x.
-        if suffix in (*_MEMBER_SUFFIXES, ".geojson") and not inner.name.startswith("._"):
+        if suffix in (*_MEMBER_SUFFIXES, *_SINGLE_FILE_SUFFIXES) and not inner.name.startswith(
+            "._"
+        ):
             members = by_stem.setdefault(inner.with_suffix(""), {})
             members[suffix] = partial(_unzipped, archive, entry, name)
             sizes_bytes += entry.file_size
     if sizes_bytes > 2 * MAX_FILE_BYTES:
         raise refusal("unpacked_too_large", name, limit_mb=2 * MAX_FILE_BYTES // 10**6)
-    from pavexl.files.gis.geojson import read_geojson
     from pavexl.files.gis.shapefiles import read_shapefile
 
     layers: list[Grid] = [
@@ -93,12 +113,13 @@ def _zipped_layers(data: bytes, name: str, encoding: str | None) -> list[Grid] |
         for stem, members in by_stem.items()
         if members.keys() & {".shp", ".dbf"}
     ]
-    # Open data often holds the same roads in both forms.
-    layers = layers or [
-        read_geojson(members[".geojson"](), str(stem), encoding)
-        for stem, members in by_stem.items()
-        if ".geojson" in members
-    ]
+    for suffix in _SINGLE_FILE_SUFFIXES:
+        layers = layers or [
+            layer
+            for stem, members in by_stem.items()
+            if suffix in members
+            for layer in _single_file_layers(members[suffix](), str(stem), encoding)
+        ]
     return layers or None
 
 

@@ -4,7 +4,6 @@ import json
 import re
 from dataclasses import dataclass
 from itertools import islice
-from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,11 @@ import numpy as np
 from pavexl.cells.grid import Cell
 from pavexl.files.encoding import decode
 from pavexl.files.gis import layer
-from pavexl.files.gis.layer import Layer, Shape, attribute_rows, line_of
+from pavexl.files.gis.layer import Layer, Shape, attribute_cell, attribute_rows, line_of
 from pavexl.files.limits import refusal
 
 _POINT = re.compile(r"\[\s*-?\d")
 _OTHER_KINDS = ("Point", "MultiPoint", "Polygon", "MultiPolygon")
-_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,16 +98,9 @@ def _as_shape(geometry: object) -> _ParsedShape | None:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, float):
-        return value if isfinite(value) else None
-    if value is None or isinstance(value, bool):
-        return value
-    if isinstance(value, int):
-        # A sheet keeps fifteen digits, and a longer number is an id.
-        return float(value) if abs(value) < 10**15 else str(value)
-    if not isinstance(value, str):
+    if isinstance(value, list | dict | _ParsedShape):
         value = json.dumps(value, ensure_ascii=False, default=lambda shape: shape.kind)
-    return (value if value.isascii() else _HALF_CHARACTER.sub("\ufffd", value)) or None
+    return attribute_cell(value)
 
 
 def _stated_crs(member: object) -> str:

@@ -1,7 +1,9 @@
 """A table whose rows have shapes, and how much of that pavexl will read."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from math import isfinite
 from typing import Literal
 
 import numpy as np
@@ -15,6 +17,7 @@ MAX_POINTS = 3_000_000
 # The most columns that a sheet can hold beside pavexl's own.
 MAX_ATTRIBUTES = 16_000
 SHAPE_HEADER = "geometry"
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 # The parts of a line, each a row of x and y for each point; or why there is no line.
 Shape = tuple[Floats, ...] | Literal["not_a_line", "damaged"]
@@ -42,6 +45,20 @@ def line_of(parts: Iterable[Floats]) -> Shape:
     if any(part.shape[1] != 2 or not np.isfinite(part).all() for part in flat):
         return "damaged"
     return tuple(part for part in flat if (part != part[0]).any()) or "not_a_line"
+
+
+def attribute_cell(value: object) -> Cell:
+    """A typed attribute as a sheet would hold it. What a sheet cannot hold is blank."""
+    if isinstance(value, float):
+        return value if isfinite(value) else None
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, int):
+        # A sheet keeps fifteen digits, and a longer number is an id.
+        return float(value) if abs(value) < 10**15 else str(value)
+    if not isinstance(value, str):
+        return None
+    return (value if value.isascii() else _HALF_CHARACTER.sub("\ufffd", value)) or None
 
 
 def attribute_rows(

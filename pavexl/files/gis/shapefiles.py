@@ -51,7 +51,15 @@ def read_shapefile(
     # Deleting a feature only marks its record.
     kept = [number for number, record in enumerate(records) if record is not None]
     rows = [headers, *(record for record in records if record is not None)]
-    rows, encoding = _decoded(rows, name, encoding or _stated_encoding(members, table))
+    stated = None if encoding else _stated_encoding(members, table)
+    try:
+        rows, encoding = _decoded(rows, name, encoding or stated)
+    except InputError:
+        if not stated:
+            raise
+        file = ".cpg" if ".cpg" in members else ".dbf"
+        seems = _decoded(rows, name, None)[1]
+        raise refusal("wrong_code_page", name, file=file, stated=stated, seems=seems) from None
     if shapes is None:
         return Layer(name, rows, encoding=encoding)
     kinds = [shapes[number][0] for number in kept]
@@ -68,20 +76,22 @@ def read_shapefile(
 def _shapes(data: bytes, name: str) -> list[tuple[str, Shape | None]]:
     """The name of each record's kind, and its shape."""
     reader = shapefile.ShpReader(BytesIO(data))
-    points = 0
+    points, has_points = 0, []
     for count, (offset, length_bytes, _) in enumerate(reader.headers_gen(), 1):
+        stated = 0
         if reader.shapeType in _LINE_KINDS and length_bytes > _POINT_COUNT_OFFSET:
             stated = struct.unpack_from("<i", data, offset + _POINT_COUNT_OFFSET)[0]
             if not 0 <= 16 * stated <= length_bytes <= len(data):
                 raise refusal("damaged", name)
-            points += stated
+        points += stated
+        has_points.append(stated > 0)
         layer.check_features(name, count)
         layer.check_points(name, points)
     if reader.shapeType not in _LINE_KINDS:
         return [(reader.shapeTypeName, "not_a_line")] * len(reader.offsets)
-    return [
-        (each.shapeTypeName, _line(each) if each.points else None) for each in reader.iterShapes()
-    ]
+    # pyshp fails on a line with measures but no points, so such a record is not given to it.
+    shapes = (reader.shape(number) if has else None for number, has in enumerate(has_points))
+    return [(each.shapeTypeName, _line(each)) if each else ("NULL", None) for each in shapes]
 
 
 def _line(shape: shapefile.Shape) -> Shape:
