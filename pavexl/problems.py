@@ -112,18 +112,25 @@ class ProblemGroup:
         line = self.first.text(language)
         if self.count == 1:
             return line
-        cells = self.cells(language)
-        return say(language, "importing.grouped", line=line, count=self.count, cells=cells)
+        facts = {"line": line, "count": self.count, "cells": self.cells(language)}
+        values = list(dict.fromkeys(filter(None, map(Problem.shown_value, self.problems))))
+        if len(values) > 1:
+            others = first_few(values[1:]).text(language)
+            return say(language, "importing.grouped_values", others=others, **facts)
+        return say(language, "importing.grouped", **facts)
 
 
 def group_problems(problems: Iterable[Problem]) -> list[ProblemGroup]:
     problems = list(problems)
-    if len(problems) <= MOST_LISTED_SINGLY:
-        return [ProblemGroup((each,)) for each in problems]
     groups: dict[object, list[Problem]] = {}
     for number, each in enumerate(problems):
         column = each.place.cell.strip("0123456789")
-        cause = (each.key, each.place.sheet, column) if each.place.cell else number
+        cause: object = number
+        if "typed" in each.arguments:
+            # The remedy is for this word, in whichever cells it stands.
+            cause = each.key, each.place.sheet, each.arguments["typed"]
+        elif each.place.cell and len(problems) > MOST_LISTED_SINGLY:
+            cause = each.key, each.place.sheet, column
         groups.setdefault(cause, []).append(each)
     return [ProblemGroup(tuple(group)) for group in groups.values()]
 

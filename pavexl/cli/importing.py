@@ -13,8 +13,9 @@ from pavexl.cli.options import Force, Lang
 from pavexl.cli.terminal import open_terminal, print_problems, printable
 from pavexl.desktop.user import system_language
 from pavexl.ledger.account import ImportAccount
-from pavexl.ledger.flags import rules_of_flags
+from pavexl.ledger.flags import option_of_flag, rules_of_flags
 from pavexl.ledger.mapping import ColumnMapping, FileKind
+from pavexl.ledger.mapping_rows import parse_roll_up_m, parse_sum_rows
 from pavexl.model.columns import column_header
 from pavexl.operations import files
 from pavexl.operations.overrides import Overrides
@@ -42,6 +43,8 @@ SheetOption = Annotated[str, typer.Option("--sheet", metavar="NAME", help=_help(
 EncodingOption = Annotated[str, typer.Option("--encoding", metavar="NAME", help=_help("encoding"))]
 CrsOption = Annotated[str, typer.Option("--crs", metavar="NAME", help=_help("crs"))]
 SetAsideOption = Annotated[bool, typer.Option("--set-aside", help=_help("set_aside"))]
+RollUpOption = Annotated[str, typer.Option("--roll-up", metavar="METRES", help=_help("roll_up"))]
+SumsOption = Annotated[str, typer.Option("--sums", metavar="ROWS", help=_help("sums"))]
 
 
 def import_options(
@@ -52,9 +55,15 @@ def import_options(
     encoding: str,
     set_aside: bool,
     crs: str = "",
+    roll_up: str = "",
+    sums: str = "",
 ) -> ColumnMapping:
     rules = rules_of_flags(maps or (), constants or (), translations or ())
-    return ColumnMapping(rules, sheet, encoding, set_aside, crs)
+    return replace(
+        ColumnMapping(rules, sheet, encoding, set_aside, crs),
+        roll_up_m=option_of_flag("--roll-up", roll_up, parse_roll_up_m),
+        sums=option_of_flag("--sums", sums, parse_sum_rows),
+    )
 
 
 def import_command(
@@ -80,6 +89,8 @@ def import_command(
     encoding: EncodingOption = "",
     set_aside: SetAsideOption = False,
     crs: CrsOption = "",
+    roll_up: RollUpOption = "",
+    sums: SumsOption = "",
     lang: Lang = None,
     force: Force = False,
 ) -> None:
@@ -101,7 +112,9 @@ def import_command(
         kind, file = given[0]
         if output:
             check_destination(output, files.BOOK_SUFFIXES, force=force, inputs=[path, file])
-        options = import_options(maps, constants, translations, sheet, encoding, set_aside, crs)
+        options = import_options(
+            maps, constants, translations, sheet, encoding, set_aside, crs, roll_up, sums
+        )
         book = import_file(book, file, replace(options, fixed=fixed), kind)
         if output:
             files.save(book, output, force=force)

@@ -32,6 +32,8 @@ class InputFlags:
     encoding: importing.EncodingOption = ""
     set_aside: importing.SetAsideOption = False
     crs: importing.CrsOption = ""
+    roll_up: importing.RollUpOption = ""
+    sums: importing.SumsOption = ""
 
     def overrides(self) -> Overrides:
         return Overrides(
@@ -52,6 +54,8 @@ class InputFlags:
             self.encoding,
             self.set_aside,
             self.crs,
+            self.roll_up,
+            self.sums,
         )
 
     def load(self, path: Path, terminal: Terminal, **own: Any) -> Book:

@@ -115,7 +115,7 @@ class Span:
     start: int
     stop: int
     text: str
-    style: Literal["name", "label", "box"] = "box"
+    style: Literal["name", "label", "box", "spot"] = "box"
     fill: str = ""
 
 
@@ -126,6 +126,8 @@ class Diagram:
     columns: int
     # Each band's rows, and each row's spans from left to right.
     bands: Sequence[Sequence[Sequence[Span]]]
+    # The row of each band that holds no text, and is drawn low.
+    low_row: int | None = None
 
 
 Block = Text | PageTable | GraphRow | Picture | Diagram

@@ -1,31 +1,25 @@
-"""Signs that a ledger was not read as its keeper meant: in units, values, rows and headers."""
+"""Signs that a ledger was not read as its keeper meant: in units, values and rows."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from difflib import SequenceMatcher
-from functools import cache
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pavexl.cells.grid import Cell
 from pavexl.cells.numbers import DecimalMark
-from pavexl.cells.spelling import fold, without_brackets
-from pavexl.cells.units import UNITS, find_unit, units_like
+from pavexl.cells.units import UNITS, units_like
 from pavexl.cells.values import BadValue, cell_text, is_blank
 from pavexl.files.limits import MAX_CELL_CHARACTERS
 from pavexl.ledger.account import remark
 from pavexl.ledger.column_reader import ColumnReader
-from pavexl.ledger.layout import Header
 from pavexl.ledger.notation import Notation, is_bare_figure, parse_notation
-from pavexl.ledger.recognition import OTHER_SUBJECTS, VAGUE, known_names, our_headers, traffic_names
-from pavexl.ledger.sources import ColumnSource, Matching
+from pavexl.ledger.sources import ColumnSource
 from pavexl.model.arrays import Flags, Floats
-from pavexl.model.columns import COLUMNS, POST_COLUMNS, column_of, is_measured
+from pavexl.model.columns import POST_COLUMNS, column_of, is_measured
 from pavexl.model.sections import SectionTable
 from pavexl.problems import Problem
 from pavexl.words import Message
@@ -41,32 +35,6 @@ _AREA_TOLERANCE = 2.0
 _STALE_AREA_SHARE = 0.15
 # A ledger adds up figures that it then shows rounded.
 _TOTAL_TOLERANCE = 0.005
-_NEAR = 0.78
-# A header that holds a whole name, as ASSIGNEDLENGTH does, is this near.
-_CONTAINS = 0.8
-_HAS_WORD = 0.85
-_MOST_HEADERS_COMPARED = 500
-_IDENTIFIER = re.compile("(番号|コード|(?<![a-z])id|(object|global|feature)id)$")
-_IDENTIFIER_WORDS = frozenset({"id", "fid", "oid", "no", "code", "key", "ref"})
-_UNITS_OF_SIZE = dict.fromkeys(("miles", "mileage", "km", "kilometres", "kilometers"), "length_m")
-_UNITS_OF_SIZE |= dict.fromkeys(("m2", "sqm", "sqft", "sqyd", "sy", "ft2", "yd2"), "area_m2")
-_ACRONYMS = ("id", "psi", "mci", "iri", "cbr", "adt", "pci")
-# Half the headers of a ledger end in 名 or "id".
-_LABELS = (
-    "id",
-    "name",
-    "job",
-    "road_class",
-    "route",
-    "direction",
-    "funding",
-    "priority",
-    *POST_COLUMNS,
-)
-_SAME_THING = (
-    {"traffic_per_lane", "traffic_total"},
-    {"age_years", "last_repair_year"},
-)
 
 
 def unit_in_doubt(source: ColumnSource, cells: list[Cell], figures: Floats) -> BadValue | None:
@@ -228,91 +196,3 @@ def differing_totals(sections: "SectionReader") -> Iterator[Problem]:
             place = grid.place(rows[largest], source.column)
             arguments = {"read": read, "unit": column_of(key).unit}
             yield Problem("importing.total_differs", place, cells[largest], arguments)
-
-
-def likeliest_headers(matching: Matching, *keys: str) -> list[tuple[str, str]]:
-    """Up to three unread headers, each with the one of these keys that it is most like."""
-    scored = [
-        (_likeness(header, key), -header.column, key, header.label)
-        for header in _unread(matching)
-        for key in keys
-        if matching.could_hold(header, key)
-    ]
-    best: dict[str, str] = {}
-    for likeness, _, key, label in sorted(scored, key=lambda each: each[:2], reverse=True):
-        if likeness >= _NEAR or not best or max(scored)[0] < _NEAR:
-            best.setdefault(label, key)
-    return list(best.items())[:3]
-
-
-def near_matches(matching: Matching) -> Iterator[Problem]:
-    """For each column that is missing, the header most like it, if one is near."""
-    read = set(matching.sources)
-    read |= {key for group in _SAME_THING if group & read for key in group}
-    missing = [key for key, each in COLUMNS.items() if key not in read and key not in _LABELS]
-    headers, named = _unread(matching), set()
-    scored = [
-        (likeness, key, header)
-        for key in missing
-        for header in headers
-        if (likeness := _likeness(header, key)) >= _NEAR and matching.could_hold(header, key)
-    ]
-    for _, key, header in sorted(scored, key=lambda each: -each[0]):
-        if key not in named and header.label not in named:
-            named |= {key, header.label}
-            arguments = {"key": key, "header": header.label, "ours": Message(f"columns.{key}")}
-            place = matching.layout.place(header.column)
-            yield Problem("importing.near_match", place, header.label, arguments)
-
-
-def _unread(matching: Matching) -> list[Header]:
-    unread = (
-        header
-        for header in matching.layout.headers
-        if header.parts and header.column not in matching.settled
-        if not re.search(OTHER_SUBJECTS, fold(header.label)) or _unit_among(_words_of(header))
-    )
-    return list(islice(unread, _MOST_HEADERS_COMPARED))
-
-
-@cache
-def _names(key: str) -> list[str]:
-    known = known_names() | traffic_names() | our_headers()
-    return [name for name, each in known.items() if each.key == key and each.rank < VAGUE]
-
-
-def _words_of(header: Header) -> list[str]:
-    """START_IRI_Avg and RoadwayID as the words that they are made of."""
-    text = unicodedata.normalize("NFKC", header.label)
-    return [each.lower() for each in re.findall(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*", text)]
-
-
-def _unit_among(words: list[str]) -> str:
-    """The size that a word such as Miles or sqft stands for."""
-    telling = (word for word in words if word in _UNITS_OF_SIZE)
-    return _UNITS_OF_SIZE.get(next(telling, ""), "")
-
-
-def _likeness(header: Header, key: str) -> float:
-    named = [part for part in header.parts if not find_unit(fold(part))] or header.parts
-    text, words = fold(without_brackets(named[-1]))[:40], _words_of(header)
-    if _IDENTIFIER.search(text) or _IDENTIFIER_WORDS.intersection(words[-1:]):
-        return _CONTAINS if key == "id" else 0.0
-    if text.startswith("shape") or (column_of(key).kind == "mark" and "率" in text):
-        # A GIS gives a shape's length in the units of its map, which may be degrees.
-        return 0.0
-    matcher, best = SequenceMatcher(b=text), 0.0
-    for name in _names(key):
-        if name.isascii() and name.startswith(text) and len(name) > len(text) + 2:
-            # "pavement" is no slip for "pavement area".
-            continue
-        matcher.set_seq1(name)
-        if matcher.real_quick_ratio() > best and matcher.quick_ratio() > best:
-            best = max(best, matcher.ratio())
-        is_telling = len(name) >= (5 if name.isascii() else 2) or name in _ACRONYMS
-        if is_telling and (text.startswith(name) or text.endswith(name)):
-            best = max(best, _CONTAINS)
-        if name in words or (key == "area_m2" and "area" in words):
-            best = max(best, _HAS_WORD)
-    is_rate = {"in", "per", "iri"}.intersection(words) or "/" in header.label
-    return max(best, _NEAR) if _unit_among(words) == key and not is_rate else best

@@ -1,15 +1,17 @@
-"""The rules of a mapping, from ``--map``, ``--constant`` and ``--translate``."""
+"""The parts of a mapping, from the flags that give them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from pavexl.cells.blanks import BadValue
 from pavexl.ledger.mapping import Rule
 from pavexl.ledger.mapping_rows import parse_key
 from pavexl.ledger.notation import is_notation
 from pavexl.problems import InputError, Origin, Place, Problem
+
+Value = TypeVar("Value")
 
 _PAIR = r"(?P<key>[^=＝]+)[=＝]\s*(?P<{}>.*\S)\s*"
 # By flag: its pattern, and for the user its form and an example.
@@ -45,6 +47,13 @@ def rules_of_flags(
     if problems:
         raise InputError(problems)
     return tuple(rules)
+
+
+def option_of_flag(flag: str, text: str, parse: Callable[[str], Value]) -> Value:
+    try:
+        return parse(text)
+    except BadValue as error:
+        raise InputError([error.at(Place(flag), text)]) from None
 
 
 def _with_unit(rule: Rule) -> Rule:

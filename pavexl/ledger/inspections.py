@@ -17,6 +17,7 @@ from pavexl.ledger.constants import with_constants
 from pavexl.ledger.first_meanings import as_meant
 from pavexl.ledger.layout import TableLayout, choose_table
 from pavexl.ledger.mapping import OWN, ColumnMapping, Rule
+from pavexl.ledger.notation import order_of_dates
 from pavexl.ledger.recognition import recognise
 from pavexl.ledger.section_reader import SectionReader
 from pavexl.ledger.year_columns import Layouts, layouts_by_year
@@ -101,7 +102,8 @@ def days_of(table: SectionTable, grid: Grid) -> list[date | None]:
         return []
     years = np.nan_to_num(table.number("inspection_year")).astype(int).tolist()
     dated = [(grid.cell(row, column), year) for row, year in zip(table.rows, years, strict=True)]
-    days = {each: _day(*each) for each in set(dated)}
+    is_day_first = order_of_dates(cell for cell, _ in dated).startswith("D")
+    days = {each: _day(*each, is_day_first) for each in set(dated)}
     return [days[each] for each in dated]
 
 
@@ -114,7 +116,7 @@ def _read_table(
 ) -> None:
     mapping = as_meant(mapping, layout, study)
     rules = (*_id_rule(layout, study), *(r for r in mapping.rules if r.key in (*_READ, OWN)))
-    mapping, settings = ColumnMapping(rules), study.settings
+    mapping, settings = ColumnMapping(rules, sums=mapping.sums), study.settings
     reader = SectionReader(layout, mapping, (), settings.first_year <= LAST_PLAN_YEAR)
     table, _, problems = with_constants(
         reader.sections, mapping, replace(study, sections=SectionTable())
@@ -182,7 +184,7 @@ def _faults_of(found: Inspection, table: SectionTable, row: int, study: Study) -
     return []
 
 
-def _day(cell: Cell, fiscal_year: int) -> date | None:
+def _day(cell: Cell, fiscal_year: int, is_day_first: bool) -> date | None:
     if isinstance(cell, date):
         return cell.date() if isinstance(cell, datetime) else cell
     text = re.sub(
@@ -195,7 +197,7 @@ def _day(cell: Cell, fiscal_year: int) -> date | None:
         else [int(each) for each in re.findall(r"\d{1,4}", text)[:3]]
     )
     if len(parts) > 1 and parts[-1] > 1000:
-        parts = [parts[-1], *(parts[:-1] if parts[0] <= 12 else parts[-2::-1])]
+        parts = [parts[-1], *(parts[-2::-1] if is_day_first or parts[0] > 12 else parts[:-1])]
     with suppress(ValueError):
         _, month, day, *_ = (*parts, 1)
         return date(fiscal_year + (month < 4), month, day)

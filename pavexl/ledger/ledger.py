@@ -11,7 +11,7 @@ from pavexl.cells.spelling import fold, narrow
 from pavexl.cells.values import BadValue
 from pavexl.cells.years import LAST_PLAN_YEAR
 from pavexl.files.limits import too_many_sections
-from pavexl.ledger import doubts
+from pavexl.ledger import advice, by_posts, doubts, hints
 from pavexl.ledger.account import SetAsideRow, remark
 from pavexl.ledger.constants import with_constants
 from pavexl.ledger.first_meanings import as_meant
@@ -22,6 +22,7 @@ from pavexl.ledger.recognition import ONE_WAY, VAGUE, our_headers, recognise
 from pavexl.ledger.section_reader import SectionReader
 from pavexl.model.columns import column_header
 from pavexl.model.filling import UNKNOWN_CLASS, class_numbers
+from pavexl.model.stretches import has_place
 from pavexl.planning.history.lineage import as_now, former_ids
 from pavexl.planning.study import Study
 from pavexl.problems import InputError, Place, Problem, first_few
@@ -33,8 +34,15 @@ _MOST_NAMED = 12
 class Ledger:
     """Raises ``InputError`` if the whole table is at fault. Bad rows wait for ``settle``."""
 
-    def __init__(self, grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> None:
-        self.study = study
+    def __init__(
+        self,
+        grids: Sequence[Grid],
+        mapping: ColumnMapping,
+        study: Study,
+        *,
+        is_survey: bool = False,
+    ) -> None:
+        self.study, self.is_survey = study, is_survey
         mapped = [rule.header for rule in mapping.rules]
         self.layout, self.other_sheets = choose_table(
             as_layers(grids, mapping), mapping.sheet, mapped
@@ -47,17 +55,20 @@ class Ledger:
             self.layout, mapping, study.treatments, plan_years, road_classes=study.road_classes
         )
         self.sections = self.reader.sections
-        self.warnings = [*self.reader.warnings, *doubts.near_matches(self.reader.matching)]
+        self.warnings = [*self.reader.warnings, *hints.near_matches(self.reader.matching)]
         self.names_are_ids = False
         # Of sections since split, merged or handed over.
         self.former_ids: list[str] = []
         self.set_aside: tuple[SetAsideRow, ...] = ()
 
         doubts.refuse_shifted_rows(self.reader)
-        if "id" not in self.reader.sources:
-            self._make_ids()
-        elif self._ids_may_be_row_numbers():
-            self.reader.problems.append(self._table_problem("no_id_to_update", "id"))
+        placed = by_posts.with_places(self.reader)
+        # Whether the rows are a survey's units, which are known by their places and not by ids.
+        self.by_posts = by_posts.is_by_posts(self.reader, placed, study, is_survey)
+        if self.by_posts:
+            self.sections = self.reader.with_ids(placed, [str(row + 1) for row in placed.rows])
+        else:
+            self._identify(has_places=bool(has_place(placed).any()))
         self.lines = LedgerLines(self.reader, self.sections, study)
         self.sections = self.lines.sections
         self._blank_unknown_classes()
@@ -65,13 +76,27 @@ class Ledger:
         self.reader.problems += problems
         if not len(self.sections):
             self.reader.problems.append(Problem("importing.no_rows", Place(self.source)))
-        self._check_sizes()
-        self._check_spelling_of_ids()
-        self._check_running_numbers()
+        if self.by_posts:
+            by_posts.refuse_unplaced(self.reader, self.sections, study)
+            self.year_columns = by_posts.YearColumns(self.reader)
+        else:
+            self._check_sizes()
+            self._check_spelling_of_ids()
+            self._check_running_numbers()
         if self.reader.problems:
             raise InputError(self.reader.all_problems())
         self.warnings += doubts.differing_totals(self.reader)
         self.warnings += doubts.overlong_cells(self.reader, self.sections)
+        self.warnings += advice.post_read_as_length(self.reader)
+        if not len(study.sections):
+            remarks, warnings = advice.about_first_ledger(
+                self.reader,
+                self.sections,
+                needs_condition=study.settings.preset != "paper",
+                may_roll_up=mapping.roll_up_m is None and not (self.by_posts or self.names_are_ids),
+            )
+            self.reader.remarks += remarks
+            self.warnings += warnings
 
     @property
     def source(self) -> str:
@@ -89,6 +114,8 @@ class Ledger:
         bad |= {section: each for section, each in later.items() if section not in bad}
         if bad:
             self._set_aside(bad)
+        if self.by_posts:
+            return
         if len(wanted := self.lines.wanted(self.sections)) < len(self.sections):
             self.sections = self.sections.only(wanted)
         self.sections, self.former_ids = as_now(self.study, self.sections)
@@ -97,8 +124,7 @@ class Ledger:
         if len(bad) == len(self.sections):
             raise InputError(self.reader.all_problems())
         if not self.mapping.set_aside:
-            advice = Problem("importing.bad_rows", arguments={"count": len(bad)})
-            raise InputError([*self.reader.all_problems(), advice])
+            raise InputError(advice.about_bad_rows(self.reader))
         self.set_aside = tuple(self._row_aside(each, bad[each]) for each in sorted(bad))
         good = [each for each in range(len(self.sections)) if each not in bad]
         self.sections = self.sections.only(good)
@@ -120,7 +146,8 @@ class Ledger:
         sources = sections.sources.items()
         pairs = [pair(each.label, key) for key, each in sources if not each.is_among_words]
         yield remark("columns", columns=say(language, "importing.comma").join(pairs))
-        if own := list(self.sections.own_columns):
+        takes_results_only = self.by_posts and len(self.study.sections)
+        if (own := list(self.sections.own_columns)) and not takes_results_only:
             yield remark("own_columns", headers=first_few(own, _MOST_NAMED))
         if self.names_are_ids:
             yield remark("ids_from_names", header=sections.sources["name"].label)
@@ -134,7 +161,7 @@ class Ledger:
             yield remark("one_direction", header=heavy.label)
         if former := list(dict.fromkeys(self.former_ids)):
             yield remark("former_ids", count=len(former), ids=first_few(former))
-        if jobs := [job for job in self.sections.text("job") if job]:
+        if not self.by_posts and (jobs := [job for job in self.sections.text("job") if job]):
             yield remark("jobs", sections=len(jobs), jobs=len(set(jobs)))
         for key, value, count in self.constants_set:
             yield remark("constant", ours=column_header(key, language), value=value, count=count)
@@ -148,12 +175,28 @@ class Ledger:
         cells = tuple(self.layout.grid.rows[row])
         return SetAsideRow(row + 1, self.sections.ids[section], tuple(problems), cells)
 
-    def _table_problem(self, name: str, *keys: str) -> Problem:
-        likeliest = doubts.likeliest_headers(self.reader.matching, *keys)
-        nearest = ", ".join(label for label, _ in likeliest) or Message("importing.none")
-        header, key = likeliest[0] if likeliest else ("HEADER", keys[0])
-        arguments = {"nearest": nearest, "key": key, "header": header}
-        return Problem(f"importing.{name}", Place(self.source), None, arguments)
+    def _identify(self, has_places: bool) -> None:
+        """For rows that are not read by posts: find their ids, or say why they cannot be read."""
+        reader = self.reader
+        if self.mapping.roll_up_m and not (has_places or len(self.study.sections)):
+            reader.problems += reader.posts_unread or [
+                advice.about_posts(reader, "roll_up_needs_posts")
+            ]
+        elif self.is_survey:
+            name = "forecast.no_measure" if has_places else "forecast.no_id"
+            reader.problems += [*reader.posts_unread, Problem(name, Place(self.source))]
+        elif "id" not in reader.sources:
+            self._make_ids()
+        elif self._ids_may_be_row_numbers():
+            self._refuse_unmatched()
+
+    def _refuse_unmatched(self) -> None:
+        about_posts = (
+            advice.unread_posts(self.reader) if has_place(self.study.sections).any() else []
+        )
+        self.reader.problems += about_posts or [
+            advice.lacking(self.reader, "no_id_to_update", "id")
+        ]
 
     def _ids_may_be_row_numbers(self) -> bool:
         """This year's No. 1 need not be the workbook's section 1."""
@@ -165,11 +208,12 @@ class Ledger:
         if "" not in names and len(set(names)) == len(names) and (not known or {*known} & {*names}):
             self.sections, self.names_are_ids = self.reader.with_ids(self.sections, names), True
         elif known:
-            self.reader.problems.append(self._table_problem("no_id_to_update", "id"))
+            self._refuse_unmatched()
         else:
             numbers = [str(row + 1) for row in self.sections.rows]
             self.sections = self.reader.with_ids(self.sections, numbers)
-            self.warnings.append(self._table_problem("ids_made", "id"))
+            if not has_place(self.sections).all():
+                self.warnings.append(advice.lacking(self.reader, "ids_made", "id"))
 
     def _blank_unknown_classes(self) -> None:
         """道路種別 often holds words that are no road class. They stay, as an own column."""
@@ -200,9 +244,8 @@ class Ledger:
         sections, known = self.sections, {*self.study.sections.ids, *former_ids(self.study)}
         sized = [key for key in ("length_m", "area_m2") if key in sections.origin.columns]
         if not known and not sections.numbers.keys() & {"length_m", "area_m2"}:
-            self.reader.problems.append(
-                self._table_problem("no_size_header", "length_m", "area_m2")
-            )
+            lacking = advice.lacking(self.reader, "no_size_header", "length_m", "area_m2")
+            self.reader.problems += advice.unread_posts(self.reader) or [lacking]
         if self.reader.problems:
             return
         column = sections.origin.columns.get((*sized, "id")[0], 0)

@@ -1,7 +1,7 @@
 """The lines that come with a ledger: joined to its sections by row, and to a workbook's by id."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -75,6 +75,12 @@ class LedgerLines:
                 raise InputError([self._about("lines_match_nothing", strangers)])
             self._doubts.append(self._about("lines_of_other_roads", strangers))
         return sorted(section for each, section in positions.items() if each in known)
+
+    def regroup(self, members: Mapping[str, Sequence[str]]) -> None:
+        """Each of these new ids takes the lines of its members, end to end."""
+        old = self._by_id
+        drawn = {key: [old[each] for each in ids if each in old] for key, ids in members.items()}
+        self._by_id = {key: join_lines(lines) for key, lines in drawn.items() if lines}
 
     def joined_to(self, study: Study, ids: Sequence[str]) -> tuple[Study, list[Problem]]:
         """The study with the lines of these sections, and what the user should check."""

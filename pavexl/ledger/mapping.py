@@ -12,6 +12,8 @@ OWN = "own"
 PROGRAMME_KEYS = ("year", "treatment")
 # What a file holds. "any" leaves it to the file to show.
 FileKind = Literal["any", "inspections", "programme"]
+# The rows that are sums, numbered from 1; or all those that seem to be. None: nothing was said.
+SumRows = tuple[int, ...] | Literal["all"] | None
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,10 @@ class ColumnMapping:
     crs: str = ""
     # Whether a programme's works are fixed, and not only the plan to start from.
     fixed: bool = False
+    sums: SumRows = None
+    # The least length of a section made from survey units. 0 keeps the units, and None leaves it
+    # to the table.
+    roll_up_m: float | None = None
 
     def under(self, options: "ColumnMapping") -> Self:
         """This kept mapping, overruled by what is asked for now."""
@@ -56,6 +62,8 @@ class ColumnMapping:
             crs=options.crs or self.crs,
             fixed=options.fixed or self.fixed,
             set_aside=options.set_aside or self.set_aside,
+            sums=self.sums if options.sums is None else options.sums,
+            roll_up_m=self.roll_up_m if options.roll_up_m is None else options.roll_up_m,
         )
 
     def constants(self) -> dict[str, Rule]:

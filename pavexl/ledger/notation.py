@@ -17,6 +17,7 @@ from pavexl.model.columns import YEAR_COLUMNS, column_of
 YEAR_FORMS = ("YY", "M/YY", "M/D/YY", "D/M/YY", "YY/M/D", "R", "H", "S")
 _ERAS = {"令和": "R", "平成": "H", "昭和": "S"}
 _FACTOR = re.compile(r"[x×*] *(\d+\.?\d*|\.\d+)", re.ASCII)
+_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.]\d{4}( .*)?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d\d0")
 _COMMA_IS_DECIMAL = re.compile(r"\d,(\d\d?|\d{4,})(?![\d,])|^-?0,\d|\.\d{3},\d")
 _POINT_IS_DECIMAL = re.compile(r"\.(\d\d?|\d{4,})(?![\d.])|^-?0\.\d|,\d{3}[.,]\d")
@@ -62,7 +63,8 @@ def with_full_year(cell: Cell, form: str) -> Cell:
         return cell
     if form in _ERAS.values():
         return form + text
-    names, figures = form.split("/"), re.split("[-/.]", re.sub("年度?$", "", text))
+    text = re.sub(r"年度?$| +\d\d?:\d\d.*", "", text)
+    names, figures = form.split("/"), re.split("[-/.]", text)
     parts = dict(zip(names, figures, strict=False))
     if len(figures) != len(names) or not re.fullmatch(
         r"\d\d(\d\d)?" if names[1:] else r"\d\d?", parts["YY"]
@@ -73,6 +75,14 @@ def with_full_year(cell: Cell, form: str) -> Cell:
         # Inspections and repairs are not far in the future, so 98 is 1998.
         year += 2000 if 2000 + year <= date.today().year + 1 else 1900
     return "-".join([str(year), *([parts["M"], parts.get("D", "1")] if "M" in parts else [])])
+
+
+def order_of_dates(cells: Iterable[Cell]) -> str:
+    """The form of a column such as 07/21/2025 and 10/03/2025, if some date allows only one."""
+    texts = (narrow(cell) for cell in set(cells) if isinstance(cell, str) and not is_prose(cell))
+    dates = [found for text in texts if (found := _YEAR_LAST.fullmatch(text))]
+    is_day_first, is_month_first = (any(int(each[at]) > 12 for each in dates) for at in (1, 2))
+    return "" if is_day_first == is_month_first else "D/M/YY" if is_day_first else "M/D/YY"
 
 
 def decimal_mark(delimiter: str, columns: Iterable[list[Cell]]) -> DecimalMark:

@@ -111,9 +111,14 @@ def _with_unit_row(parts: tuple[str, ...], unit_text: str) -> HeaderMeaning | No
 
 
 def unit_in(header: str, key: str) -> str:
-    """The unit that ends a header, in brackets or after a space, if it suits that column."""
-    found = re.search(r"[(\[【]([^()\[\]]+)[)\]】]$|[ _]([^ _]+)$", narrow(header))
-    return (found and _unit_named(fold(found[1] or found[2]), key)) or ""
+    """The unit that ends a header, in brackets or after a space, if it suits that column.
+
+    A GIS turns brackets and slashes into underscores, so IRI (in/mi) becomes IRI__in_mi_.
+    """
+    bracketed = re.search(r"[(\[【]([^()\[\]]+)[)\]】]$", narrow(header))
+    words = re.split("[ _]+", narrow(header).strip("_"))[1:]
+    endings = [bracketed[1]] if bracketed else ["".join(words[-2:]), "".join(words[-1:])]
+    return next(filter(None, (_unit_named(fold(each), key) for each in endings)), "")
 
 
 @cache

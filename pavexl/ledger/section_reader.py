@@ -16,7 +16,7 @@ from pavexl.ledger.column_reader import ColumnReader, translated
 from pavexl.ledger.doubts import unit_in_doubt, unit_of_posts, unit_remark
 from pavexl.ledger.layout import TableLayout, is_attribute_table
 from pavexl.ledger.mapping import ColumnMapping
-from pavexl.ledger.notation import Notation, decimal_mark, parse_notation
+from pavexl.ledger.notation import Notation, decimal_mark, order_of_dates, parse_notation
 from pavexl.ledger.recognition import CENSUS_ID, CENSUS_ROAD_KINDS, our_headers
 from pavexl.ledger.rows import read_body
 from pavexl.ledger.sources import ColumnSource, Matching
@@ -27,7 +27,7 @@ from pavexl.model.columns import MARK_COLUMNS, POST_COLUMNS, YEAR_COLUMNS, holds
 from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
 from pavexl.model.treatments import Treatment
-from pavexl.problems import Origin, Problem, cell_name
+from pavexl.problems import Origin, Place, Problem, cell_name
 from pavexl.words import Message
 
 # Before its header, the key of an own column in ``origin.columns``.
@@ -59,11 +59,14 @@ class SectionReader:
         self.section_problems: dict[int, list[Problem]] = {}
         self.warnings = [*self.matching.warnings]
         self.remarks = [*self.matching.remarks]
+        # Why a column of posts was left unread.
+        self.posts_unread: list[Problem] = []
         # By key and position, the cells of marks and surfaces, and those taken as blank.
         self._wording: dict[str, dict[int, Cell]] = {}
         # The rows that have a line, which is a section's and gives its length.
         self._drawn = layout.grid.shapes if isinstance(layout.grid, Layer) else {}
         self._stand_ins: dict[str, Flags] = {}
+        self._may_be_sums: set[int] = set()
 
         measured = [each for key, each in self.sources.items() if is_measured(key)]
         self.decimal = decimal_mark(
@@ -93,19 +96,28 @@ class SectionReader:
         return self.problems + [problem for _, problems in by_row for problem in problems]
 
     def _leave_out_sums(self) -> None:
-        sizes = [self.sources[key] for key in ("length_m", "area_m2") if key in self.sources]
-        verdicts = sums_among(self.body, self.sources, self.decimal)
-        verdicts = {n: each for n, each in verdicts.items() if self.body.rows[n] not in self._drawn}
-        self.body.leave_out({n: "sums" for n, verdict in verdicts.items() if verdict == "sure"})
-        gone = 0
-        for index, verdict in sorted(verdicts.items()):
-            gone += verdict == "sure"
-            if verdict == "likely":
-                self.refuse(index - gone, sizes[0].column, BadValue("unlabelled_total"))
-            elif verdict == "possible":
-                self.warnings.append(
-                    self.problem(index - gone, sizes[0].column, BadValue("may_be_total"))
-                )
+        rows, said = self.body.rows, self.mapping.sums
+        found = sums_among(self.body, self.sources, self.decimal)
+        plain, doubtful, possible = (
+            {rows[index] for index in each} - self._drawn.keys()
+            for each in (found.plain, found.doubtful, found.possible)
+        )
+        if said is not None:
+            plain = plain | doubtful if said == "all" else {number - 1 for number in said}
+            doubtful = possible = set()
+        self.body.leave_out({index: "sums" for index, row in enumerate(rows) if row in plain})
+        if strangers := plain.difference(*self.body.left_out.values()):
+            self.problems.append(
+                Problem("importing.no_such_row", Place("--sums"), min(strangers) + 1)
+            )
+        self._may_be_sums = doubtful
+        example = ",".join(str(row + 1) for row in sorted(doubtful)[:3])
+        size = self.sources.get("length_m") or self.sources.get("area_m2")
+        for index, row in enumerate(self.body.rows):
+            if size and row in doubtful:
+                self.refuse(index, size.column, BadValue("unlabelled_total", example=example))
+            elif size and row in possible:
+                self.warnings.append(self.problem(index, size.column, BadValue("may_be_total")))
 
     def _read(self) -> SectionTable:
         texts = {key: self._texts(each) for key, each in self.sources.items() if holds_text(key)}
@@ -182,6 +194,11 @@ class SectionReader:
         parts = []
         for header in source.headers:
             cells = self._cells(source.key, header.column)
+            if source.key in YEAR_COLUMNS and not source.unit:
+                reader.notation = Notation(order_of_dates(cells) or None)
+                if form := reader.notation.unit:
+                    name = "day_first" if form.startswith("D") else "month_first"
+                    self.remarks.append(remark(name, header=header.label))
             figures = reader.figures(cells)
             if not self.is_projects_sheet:
                 flags = self._stand_ins[source.key] = stand_in_cells(source.key, cells, figures)
@@ -217,6 +234,7 @@ class SectionReader:
 
     def _leave_unread(self, source: ColumnSource, why: Problem) -> None:
         del self.sources[source.key]
+        self.posts_unread += [why] * (source.key in POST_COLUMNS)
         if not self.is_projects_sheet:
             self.warnings.append(_taken_as_blank(why))
 
@@ -277,7 +295,9 @@ class SectionReader:
         first_rows: dict[str, int] = {}
         for section, (section_id, row) in enumerate(zip(ids, self.body.rows, strict=True)):
             if not section_id and is_blank(self.body.columns[column][section]):
-                self.refuse(section, column, BadValue("blank_id"))
+                # A row that may be a sum has been asked about already.
+                if row not in self._may_be_sums:
+                    self.refuse(section, column, BadValue("blank_id"))
             elif section_id and first_rows.setdefault(section_id, row) != row:
                 first = cell_name(first_rows[section_id], column)
                 self.refuse(section, column, BadValue("repeated_id", first=first))

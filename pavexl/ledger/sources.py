@@ -1,5 +1,6 @@
 """Which column of a ledger each of our columns is read from."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -34,6 +35,7 @@ _SAMPLE_CELLS = 500
 _FACTOR = HeaderMeaning("priority", "points")
 # Fewer sections than this could have the factors 1, 2, 3 and so on.
 _FEWEST_RANKED = 6
+_PLACING = ("route", "name", "branch", "direction", "start_m", "inspection_year")
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,7 @@ class Matching:
             if (
                 meaning
                 and header.column in joined
-                and meaning.key in ("route", "direction", *POST_COLUMNS)
+                and meaning.key in ("route", "branch", "direction", *POST_COLUMNS)
             ):
                 self.settled.remove(header.column)
             if (
@@ -135,6 +137,14 @@ class Matching:
     def _meaning(self, header: Header) -> HeaderMeaning | None:
         """Some headers have two meanings, between which the cells decide."""
         meaning, label = recognise(header.parts), fold(header.label)
+        if label in ("車線", "lane") and self._numbers_lanes(header):
+            return HeaderMeaning("direction", rank=1)
+        if meaning and meaning.key == "branch" and meaning.rank == VAGUE:
+            # A 枝番 belongs to the number on its left.
+            left = (
+                recognise(self.layout.headers[header.column - 1].parts) if header.column else None
+            )
+            return meaning if left and left.key == "route" else None
         if meaning is None:
             return None
         if meaning.key == "heavy_vehicles" and _are("traffic_class", self._sample(header)):
@@ -145,6 +155,18 @@ class Matching:
         if label in ("表層", "車線") and not _bears_out(meaning.key, self._sample(header)):
             return HeaderMeaning("surface" if label == "表層" else "direction", rank=VAGUE)
         return meaning
+
+    def _numbers_lanes(self, header: Header) -> bool:
+        """車線 may count lanes. It names them if it has code 91, or tells rows at a post apart."""
+        keys = [(recognise(each.parts) or HeaderMeaning("")).key for each in self.layout.headers]
+        if "start_m" not in keys or self.is_projects_sheet:
+            return False
+        placing = [at for at, key in enumerate(keys) if key in _PLACING]
+        grid, lanes = self.layout.grid, defaultdict(set)
+        for row in self.layout.filled_rows:
+            lanes[tuple(grid.cell(row, at) for at in placing)].add(grid.cell(row, header.column))
+        is_counted = fold(header.label) == "車線" and max(map(len, lanes.values()), default=0) < 2
+        return not is_counted or "91" in {cell_text(x) for each in lanes.values() for x in each}
 
     def _is_borne_out(self, meaning: HeaderMeaning, header: Header) -> bool:
         key, cells = meaning.key, self._sample(header)

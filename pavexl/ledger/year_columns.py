@@ -51,11 +51,13 @@ def layouts_by_year(grid: Grid, mapped: Collection[str], index: str = "") -> Lay
 
 
 def _header_rows(grid: Grid, mapped: Collection[str]) -> range:
-    """The row that names the id, and a row of years or of measures that goes with it."""
+    """The row that names the id or route, and a row of years or measures that goes with it."""
     for row, cells in enumerate(grid.rows[:MOST_ROWS_ABOVE]):
         for column, text in enumerate(map(cell_text, cells)):
             meaning = recognise((text,)) if text else None
-            if (meaning and meaning.key in ("id", "name")) or (text and fold(text) in mapped):
+            if (meaning and meaning.key in ("id", "name", "route")) or (
+                text and fold(text) in mapped
+            ):
                 above = row > 0 and grid.cell(row - 1, column) is None and _heads(grid, row - 1)
                 below = grid.cell(row + 1, column) is None and _heads(grid, row + 1)
                 return range(row - above, row + 1 + below)

@@ -86,14 +86,32 @@ _DECLARED = (
         ),
     ),
     SectionColumn(
+        "branch",
+        "label",
+        is_tolerant=True,
+        names=("路線枝番号 routebranch",),
+        vague_names="枝番 枝番号",
+    ),
+    SectionColumn(
         "direction",
         "label",
         is_tolerant=True,
         names=(
             "上下 上下区分 上下線 上下別 上下の別 上下線区分 上り下り 方向 routedirection "
             "carriageway "
-            "車線区分 車線番号 車線名 laneid lanenumber",
+            "車線区分 車線番号 車線名 車線コード laneid lanenumber lanecode",
         ),
+    ),
+    SectionColumn(
+        "divided",
+        "choice",
+        choices={
+            "yes": "1 y true 有 あり 有り ○ 〇 はい 分離 上下分離 divided",
+            "no": "0 n false 無 なし 無し × いいえ 非分離 undivided",
+        },
+        is_tolerant=True,
+        names=("中央分離帯 中央分離帯の有無 中央分離帯有無 上下線分離 分離区分 dividedroad",),
+        vague_names="中央帯 median",
     ),
     SectionColumn("job", "label", position=40, names=("工区 工区名 工区番号 job jobname jobid",)),
     SectionColumn(
@@ -138,7 +156,7 @@ _DECLARED = (
             "asphalt": "アスファルト アスコン 瀝青 歴青 密粒 細粒 開粒 排水性 低騒音 簡易 高級 "
             "マスチック "
             "半たわみ コンポジット as ascon ac acp hma sma asph bit bituminous flexible "
-            "composite chipseal",
+            "composite chipseal bab bfd bob boc",
             "concrete": "コンクリート コンクリ セメント co con conc pcc pccp jpcp jrcp crcp rccp "
             "cement rigid",
             "gravel": "砂利 未舗装 非舗装 砕石 土道 防塵 unpaved unsealed unsurfaced dirt earth",
@@ -161,7 +179,7 @@ _DECLARED = (
         least_median=15,
         position=50,
         names=(
-            "舗装延長 区間延長 区間長 sectionlength segmentlength pavedlength",
+            "舗装延長 区間延長 区間長 sectionlength segmentlength seglength pavedlength",
             "延長 長さ length len",
             "実延長 道路延長 路線延長 管理延長 roadlength",
         ),
@@ -178,7 +196,7 @@ _DECLARED = (
             "幅員 幅 巾 巾員 平均幅員 width",
             "車道部幅員",
             "車道幅員 車道幅 carriagewaywidth roadwaywidth",
-            "道路幅員 roadwidth",
+            "道路幅員 roadwidth 車線幅員 車線幅 lanewidth",
         ),
     ),
     SectionColumn(
@@ -367,6 +385,8 @@ _DECLARED = (
         is_condition=True,
         names=("paserrating paserscore",),
     ),
+    # Of the length surveyed by posts, lane by lane. A mean would hide short bad spots.
+    SectionColumn("grade_iii_pct", "measure", "%", valid=(0, 100), is_condition=True),
     SectionColumn(
         "asphalt_cm",
         "measure",
@@ -443,7 +463,7 @@ _DECLARED = (
             "frompost "
             "startchainage beginmilepost frommilepost",
         ),
-        vague_names="起点 始点 自 start from routefrom",
+        vague_names="起点 始点 自 start from begin routefrom",
     ),
     SectionColumn(
         "end_m",

@@ -1,11 +1,13 @@
 """What ``--json`` prints. Money is in yen. A key, once released, is never renamed or removed."""
 
 from collections.abc import Iterable
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 
 from pavexl.model.arrays import KEEP
+from pavexl.model.stretches import route_names
 from pavexl.planning.answers.wording import reason_text, wait_text
 from pavexl.planning.comparing.trials import Comparison, Trial
 from pavexl.planning.figures import figures_of
@@ -17,6 +19,7 @@ from pavexl.planning.study import Line, Study
 from pavexl.workbook.book import Book
 
 Json = dict[str, Any]
+_PLACE_KEYS = ("route", "direction", "start_m", "end_m", "length_m", "area_m2")
 
 
 def book_as_json(book: Book) -> Json:
@@ -164,7 +167,16 @@ def _projects(outcome: Outcome) -> list[Json]:
     for work in outcome.retired_works:
         repair = {"year": work.year, "treatment": work.treatment, "cost": work.price_yen or 0}
         repairs.setdefault(work.section_id, []).append(repair)
-    return [{"id": section_id, "repairs": each} for section_id, each in repairs.items()]
+    table, network = study.sections, outcome.network
+    figures = table.number("start_m"), table.number("end_m"), network.length_m, network.area_m2
+    columns = [route_names(table), table.text("direction")]
+    columns += [np.where(np.isnan(each), np.array(None), each).tolist() for each in figures]
+    # A removed section has no place and no size.
+    places = chain(zip(*columns, strict=True), repeat(("", "", None, None, 0.0, 0.0)))
+    return [
+        {"id": section_id, **dict(zip(_PLACE_KEYS, place, strict=True)), "repairs": own}
+        for (section_id, own), place in zip(repairs.items(), places, strict=False)
+    ]
 
 
 def _sites(sites: Iterable[Site]) -> list[Json]:

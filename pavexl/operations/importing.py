@@ -19,7 +19,12 @@ from pavexl.ledger.update import Update, update_by_id
 from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
-from pavexl.operations.inspections import LedgerSurvey, holds_years_of_inspections, with_inspections
+from pavexl.operations.inspections import (
+    LedgerSurvey,
+    holds_years_of_inspections,
+    is_known_by_posts,
+    with_inspections,
+)
 from pavexl.planning.checks import check_study
 from pavexl.planning.history.rolling import rolled
 from pavexl.planning.study import Study
@@ -64,7 +69,9 @@ def _with_file(book: Book, grids: Sequence[Grid], options: ColumnMapping, kind: 
     if options.fixed:
         raise InputError([Problem("importing.fixed_needs_programme", Place("--fixed"))])
     if kind == "inspections" or holds_years_of_inspections(grids, mapping, book.study):
-        return with_inspections(book, grids, mapping)
+        if not is_known_by_posts(grids, mapping, book.study):
+            return with_inspections(book, grids, mapping)
+        return _with_ledger(book, grids, mapping, is_survey=True)
     return _with_ledger(book, grids, mapping)
 
 
@@ -92,31 +99,38 @@ def _in_language_of(book: Book) -> Iterator[None]:
         raise InputError([Problem("tables.out_of_memory")], book.study.language) from None
 
 
-def _with_ledger(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> Book:
-    study, kept = book.study, book.mapping or NO_OPTIONS
-    ledger = Ledger(grids, mapping, study)
+def _with_ledger(
+    book: Book, grids: Sequence[Grid], mapping: ColumnMapping, *, is_survey: bool = False
+) -> Book:
+    ledger = Ledger(grids, mapping, book.study, is_survey=is_survey)
     ledger.settle(_faults_in_study(ledger))
-    mapping = ledger.mapping
-    if (count := len({*study.sections.ids, *ledger.sections.ids})) > MAX_SECTIONS:
-        raise refusal("too_many_sections", ledger.source, rows=count, limit=MAX_SECTIONS)
+    if ledger.by_posts:
+        from pavexl.operations.by_posts import SurveyImport
 
-    survey = LedgerSurvey(study, ledger, mapping)
+        survey = SurveyImport(ledger)
+        study, warnings, account = survey.study, survey.warnings, survey.account()
+    else:
+        study, warnings, account = _by_id(ledger)
+    if (count := len(study.sections)) > MAX_SECTIONS:
+        raise refusal("too_many_sections", ledger.source, rows=count, limit=MAX_SECTIONS)
+    columns = tuple(
+        source.as_rule() for source in ledger.reader.sources.values() if not source.is_among_words
+    )
+    # The flags' other options were asked for this file alone, and so are its rows of sums.
+    kept = replace(book.mapping or NO_OPTIONS, rules=ledger.mapping.to_keep(columns), sums=None)
+    return replace(book.with_study(study), warnings=tuple(warnings), mapping=kept, account=account)
+
+
+def _by_id(ledger: Ledger) -> tuple[Study, list[Problem], ImportAccount]:
+    study = ledger.study
+    survey = LedgerSurvey(study, ledger, ledger.mapping)
     update = update_by_id(study.sections, survey.table) if len(study.sections) else None
     study = survey.kept_in(replace(study, sections=update.sections if update else ledger.sections))
     study, about_lines = ledger.lines.joined_to(study, ledger.sections.ids)
     warnings = [*ledger.warnings, *unlikely_values(ledger.sections), *about_lines]
     if update:
         warnings += _doubts_about(update, ledger)
-    columns = tuple(
-        source.as_rule() for source in ledger.reader.sources.values() if not source.is_among_words
-    )
-    return replace(
-        book.with_study(study),
-        warnings=tuple(warnings),
-        # The sheet, the encoding and leave to set rows aside were asked for this file alone.
-        mapping=replace(kept, rules=mapping.to_keep(columns)),
-        account=_account(ledger, study, update, survey.remarks),
-    )
+    return study, warnings, _account(ledger, study, update, survey.remarks)
 
 
 def _require_readable(book: Book) -> None:
@@ -133,7 +147,7 @@ def _faults_in_study(ledger: Ledger) -> list[Problem]:
         # Such a file gives no values, and may draw one section as several features.
         return []
     is_update = len(ledger.study.sections) > 0
-    if not is_update and not ledger.mapping.set_aside:
+    if not (is_update or ledger.mapping.set_aside or ledger.by_posts):
         # Whatever the book is used for will check it, and name the same cells.
         return []
     errors, _ = check_study(replace(ledger.study, sections=ledger.sections, works=(), log=()))

@@ -6,21 +6,26 @@ from dataclasses import replace
 import numpy as np
 
 from pavexl.cells.grid import Grid
+from pavexl.cells.values import cell_text
 from pavexl.ledger.account import ImportAccount
+from pavexl.ledger.by_posts import are_repeated
 from pavexl.ledger.inspections import (
     days_of,
     has_a_row_for_each_visit,
     inspection_layouts,
     read_inspections,
 )
+from pavexl.ledger.layout import Header
 from pavexl.ledger.ledger import Ledger
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.recognition import recognise
+from pavexl.ledger.sources import Matching
 from pavexl.ledger.update import update_by_id
 from pavexl.ledger.year_columns import layouts_by_year
 from pavexl.model.columns import CONDITION_COLUMNS, YEAR_COLUMNS, column_header
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
+from pavexl.model.stretches import has_place
 from pavexl.planning.forecasting.inspections import Inspection, Inspections, inspections_in
 from pavexl.planning.forecasting.latest_inspections import all_inspections, showing_latest
 from pavexl.planning.forecasting.survey import forecast_score, under_present_ids
@@ -60,7 +65,7 @@ class LedgerSurvey:
             and not new.is_same_visit(visits[-1])
         ]
         # The ledger without what later inspections have overtaken.
-        self.table = _without_inspections(self.table, superseded)
+        self.table = without_inspections(self.table, superseded, CONDITION_COLUMNS + YEAR_COLUMNS)
         self.remarks = forecast_score(before, list(found.values()))
         if superseded:
             self.remarks.append(Message("forecast.survey.older", {"count": len(superseded)}))
@@ -96,6 +101,28 @@ def holds_years_of_inspections(grids: Sequence[Grid], mapping: ColumnMapping, st
         return has_a_row_for_each_visit(layouts[None], mapping)
     meanings = [recognise(header.parts) for header in next(iter(layouts.values())).headers]
     return not any(each and each.key in ("length_m", "area_m2", "end_m") for each in meanings)
+
+
+def is_known_by_posts(grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> bool:
+    """Whether a table of inspections has posts, and no ids that each name a section of ours."""
+    layout = next(iter(inspection_layouts(grids, mapping, study).values()))
+    matching = Matching(layout, study.treatments, study.road_classes)
+    matching.follow(mapping)
+    matching.recognise()
+    sources = matching.sources
+    if "start_m" not in sources or not has_place(study.sections).any():
+        return False
+    if not (source := sources.get("id") or sources.get("name")):
+        return True
+
+    def texts(header: Header) -> list[str]:
+        return [cell_text(layout.grid.cell(row, header.column)) for row in layout.filled_rows]
+
+    ids = ["-".join(each) for each in zip(*map(texts, source.headers), strict=True)]
+    dates = sources["inspection_year"].headers if "inspection_year" in sources else ()
+    visits = list(zip(ids, *map(texts, dates), strict=True))
+    may_count_rows = source.is_vague and "".join(ids).isdigit()
+    return may_count_rows or {*study.sections.ids}.isdisjoint(ids) or are_repeated(visits)
 
 
 def with_inspections(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> Book:
@@ -150,8 +177,10 @@ def with_inspections(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) 
     return replace(book.with_study(study), warnings=tuple(warnings), account=account)
 
 
-def _without_inspections(table: SectionTable, rows: Sequence[int]) -> SectionTable:
-    keys, blank = {*CONDITION_COLUMNS, *YEAR_COLUMNS}, np.isin(np.arange(len(table)), rows)
+def without_inspections(
+    table: SectionTable, rows: Sequence[int], columns: Sequence[str]
+) -> SectionTable:
+    keys, blank = set(columns), np.isin(np.arange(len(table)), rows)
     numbers = {k: np.where(blank, np.nan, table.numbers[k]) for k in keys & table.numbers.keys()}
     texts = {k: np.where(blank, "", table.texts[k]).tolist() for k in keys & table.texts.keys()}
     return replace(table, numbers={**table.numbers, **numbers}, texts={**table.texts, **texts})

@@ -14,6 +14,7 @@ import numpy as np
 
 from pavexl.model.arrays import Flags, Floats, Ints
 from pavexl.model.sections import SectionTable
+from pavexl.model.stretches import SAME_POST_M, route_names
 from pavexl.planning.geometry import MEETING_M, LineArrays, Polyline, metres_per_degree, offsets_m
 from pavexl.planning.study import Study
 from pavexl.problems import Problem, first_few
@@ -21,8 +22,6 @@ from pavexl.problems import Problem, first_few
 Link = tuple[int, int]
 
 NO_ROAD = -1
-# Posts that differ by no more than this are one post, rounded in two ways.
-SAME_POST_M = 0.5
 # The sharpest turn that still carries a road on: where two lines meet, and where more do.
 # Beyond the first, the two are carriageways that part from one point.
 _SHARPEST_BEND_DEGREES, _SHARPEST_AT_JUNCTION_DEGREES = 135, 50
@@ -41,12 +40,6 @@ def runs_of(study: Study) -> list[list[int]]:
     if study.settings.neighbours == "row_order":
         links += _links_by_rows(roads, (roads != NO_ROAD) & ~has_posts & ~has_line)
     return _chains(len(sections), links)
-
-
-def route_names(sections: SectionTable) -> list[str]:
-    """Each section's route. Its name stands in where that is blank."""
-    pairs = zip(sections.text("route"), sections.text("name"), strict=True)
-    return [route or name for route, name in pairs]
 
 
 def row_order_notices(study: Study) -> list[Problem]:

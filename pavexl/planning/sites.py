@@ -11,7 +11,8 @@ from pavexl.model.arrays import KEEP, Floats, Ints
 from pavexl.model.filling import fill_network
 from pavexl.model.network import Network
 from pavexl.model.simulation import Simulation
-from pavexl.planning.routes import route_names, runs_of
+from pavexl.model.stretches import route_names
+from pavexl.planning.routes import runs_of
 from pavexl.planning.study import Study, job_numbers
 from pavexl.solver.sites.chains import LENGTH_TOLERANCE_M
 

@@ -12,6 +12,7 @@ from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
 from pavexl.model.treatments import Treatment
+from pavexl.planning.by_posts.units import SurveyUnits
 from pavexl.planning.forecasting.inspections import Inspections
 from pavexl.planning.steady.held import HeldPlan
 from pavexl.problems import Origin, Place
@@ -203,6 +204,7 @@ class Study:
     # The plan as the last run left it.
     held: HeldPlan | None = field(default=None, repr=False)
     inspections: Inspections = field(default=Inspections(), repr=False)
+    survey_units: SurveyUnits = field(default_factory=SurveyUnits, repr=False)
     programmes: "tuple[FundingProgramme, ...]" = ()
     section_changes: tuple[SectionChange, ...] = ()
     # What undoes each revision, oldest first, as ``history.journal`` packs it.

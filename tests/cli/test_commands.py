@@ -28,6 +28,8 @@ def test_the_json_of_a_revision_keeps_its_contract(run_json):
     assert result["years"] == list(range(1, 26))
     assert result["projects"][0] == {
         "id": "P-1",
+        **{"route": "", "direction": "", "start_m": None, "end_m": None},
+        **{"length_m": 1000, "area_m2": 7000},
         "repairs": [{"year": year, "treatment": "overlay", "cost": R} for year in (12, 20)],
     }
     assert result["request"][:6] == [0, 0, 0, R, R, 2 * R]

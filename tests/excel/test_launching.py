@@ -12,6 +12,8 @@ from pavexl.words import say
 from tests.excel.books import OVERLAY_YEN, in_open, notify
 from tests.excel.hosts.simulated import HOME, INTERPRETER, SimulatedExcel
 
+pytestmark = pytest.mark.slow
+
 
 def says(excel, key):
     (alert,) = excel.alerts

@@ -16,6 +16,8 @@ from tests.excel.books import OVERLAY_YEN, cell, in_open, notify, repair_years, 
 from tests.excel.hosts.dispatch import ComError
 from tests.excel.hosts.simulated import SimulatedExcel
 
+pytestmark = pytest.mark.slow
+
 REVISED = [5, 12, 19]
 
 

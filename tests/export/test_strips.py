@@ -7,6 +7,7 @@ from pavexl.export.pages.strips import COLUMNS, MOST_BANDS, strip_pages
 from pavexl.export.report import PlanReport
 from pavexl.planning.study import Work
 from tests.export.reading import planned, street
+from tests.ledger.ledgers import imported
 from tests.studies import FIRST, office, with_settings, with_works
 
 
@@ -80,3 +81,13 @@ def test_too_many_routes_give_way_to_those_worked_soonest_but_for_the_appendix()
     shown = [band[0][0].text for band in bands(study)]
     assert (shown[0], len(shown)) == (f"{names[-1]}  0–100 m", MOST_BANDS)
     assert len(bands(study, appendix=True)) == count
+
+
+def test_bad_spots_of_the_last_survey_are_marked_until_the_section_is_repaired():
+    rows = [[7, at, at + 20, 60 if at in (40, 60, 180) else 5, 2024] for at in range(0, 200, 20)]
+    header = ["路線番号", "起点(m)", "終点(m)", "ひび割れ率(%)", "点検年度"]
+    book = imported([header, *rows], roll_up_m=200.0)
+    [(_, grades, spots, *_)] = bands(book.study)
+    assert (grades[0].stop, drawn(spots)) == (100, [(20, 40, ""), (90, 100, "")])
+    repaired = imported("ID,最終修繕年度\n7_01,2025\n", book)
+    assert all(span.style != "spot" for row in bands(repaired.study)[0] for span in row)

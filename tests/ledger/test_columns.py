@@ -210,7 +210,8 @@ def test_a_misspelt_header_is_pointed_out():
     "header", ["R5 MCI", "ひび割れ率(R5)", "上り わだち掘れ量", "H27交通量", "R5健全性"]
 )
 def test_a_column_that_may_matter_is_not_passed_over_in_silence(header):
-    assert named(imported(one_row(header, 5)).warnings) == [("near_match", "C1")]
+    no_condition = [("condition_unread", "")] * header.startswith("上り")
+    assert named(imported(one_row(header, 5)).warnings) == [("near_match", "C1"), *no_condition]
 
 
 def test_words_that_are_no_road_class_are_kept_and_warned_of():

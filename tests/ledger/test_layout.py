@@ -108,7 +108,7 @@ def test_a_total_that_the_sections_do_not_add_up_to_is_warned_of():
 
 def test_a_total_with_no_label_does_not_become_a_section():
     assert values(imported([KEYS, *ROWS, [None, 5000]])) == PAPER
-    assert refused([KEYS, *ROWS, [None, 4000]]) == [("blank_id", "A7")]
+    assert refused([KEYS, *ROWS, [None, 4000]]) == [("unlabelled_total", "B7")]
 
 
 @pytest.mark.parametrize("place", [3, 6])

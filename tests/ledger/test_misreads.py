@@ -129,7 +129,7 @@ def test_the_likely_column_of_sizes_is_named(header, advice):
 
 def test_a_measure_is_found_inside_a_long_header_and_an_id_is_no_measure():
     book = imported("id,length_m,Mean_IRI_Left,RoadwayID,Shape_Area\nA,100,159,9001,0.1\n")
-    assert named(book.warnings) == [("near_match", "C1")]
+    assert named(book.warnings) == [("near_match", "C1"), ("condition_unread", "")]
     assert "iri=Mean_IRI_Left" in warning_text(book)
 
 

@@ -1,10 +1,13 @@
-"""Sums in a ledger with no ids are known by their arithmetic, and real rows are never lost."""
+"""A row is left out as a sum only if that is plain. In doubt the import stops and asks."""
 
 import random
 from itertools import product
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from pavexl.problems import InputError
 from tests.ledger.ledgers import KEYS, PAPER, ROWS, account, imported, named, refused, values
 
 HEADER = ["地区", "路線名", "延長(m)", "幅員(m)"]
@@ -36,17 +39,26 @@ def ledger_with_sums(seed, sum_row, above, nested):
     return [HEADER, *with_sum("全市", table, sum(lengths))], lengths
 
 
+NAMELESS = ("no label", "another column")
+
+
 @pytest.mark.parametrize(("kind", "above", "nested"), [*product(SUM_ROWS, *[(False, True)] * 2)])
-def test_sums_are_left_out_wherever_they_stand_and_however_labelled(kind, above, nested):
+def test_nameless_sums_are_left_out_and_named_ones_are_asked_about(kind, above, nested):
     for seed in range(8):
         rows, lengths = ledger_with_sums(seed, SUM_ROWS[kind], above, nested)
-        assert values(imported(rows))["length_m"] == lengths
+        if kind in NAMELESS:
+            assert values(imported(rows))["length_m"] == lengths
+            continue
+        sums = [n for n, row in enumerate(rows, 1) if n > 1 and not row[1].endswith("号線")]
+        assert refused(rows) == [("unlabelled_total", f"C{n}") for n in sums]
+        assert values(imported(rows, sums="all"))["length_m"] == lengths
 
 
 @pytest.mark.parametrize("kind", SUM_ROWS)
 def test_a_grand_total_may_stand_above_subtotals_that_stand_below(kind):
     rows, lengths = ledger_with_sums(1, SUM_ROWS[kind], above=False, nested=False)
-    assert values(imported([rows[0], rows[-1], *rows[1:-1]]))["length_m"] == lengths
+    said = None if kind in NAMELESS else "all"
+    assert values(imported([rows[0], rows[-1], *rows[1:-1]], sums=said))["length_m"] == lengths
 
 
 def test_sums_of_rounded_figures_are_found_and_the_account_lists_them():
@@ -112,6 +124,57 @@ def test_sections_that_happen_to_add_up_are_all_read(lengths):
 def test_a_full_row_that_equals_all_the_others_is_read_with_a_warning():
     rows = [["北", f"{number}号線", size, 6] for number, size in enumerate((120, 80, 50, 250))]
     assert named(imported([HEADER, *rows]).warnings) == [("may_be_total", "C5")]
+
+
+def test_the_user_says_which_rows_are_sums():
+    table = "Road,Length (m)\nNorth,200\nAlder,120\nBirch,80\nSouth,150\nCedar,50\nElm,100\n"
+    assert len(values(imported(table, sums=()))["id"]) == 6
+    book = imported(table, sums=(2,))
+    assert values(book)["length_m"] == [120, 80, 150, 50, 100]
+    assert book.mapping.sums is None
+    assert refused(table, sums=(2, 9)) == [("no_such_row", "")]
+
+
+def test_twin_rows_with_a_blank_do_not_hide_a_subtotal():
+    rows = [["P1", "a", "W1", 1.52], ["P1", "b", None, 0.77], [None, None, None, 2.29]]
+    rows += [["P2", "c", None, 0.46], ["P2", "d", None, 0.46], ["P2", "e", "W1", 1.37]]
+    rows += [[None, None, None, 2.29], ["Whole programme", None, None, 4.58]]
+    book = imported([["Programme", "Corridor", "Ward", "Length (km)"], *rows])
+    assert values(book)["length_m"] == [1520, 770, 460, 460, 1370]
+
+
+@pytest.mark.parametrize("count", [3, 4, 20, 50, 64])
+def test_equal_units_are_all_read_without_a_word(count):
+    book = imported([HEADER, *[["北", "1号線", 20, 6]] * count])
+    assert len(book.study.sections) == count
+    assert not {"may_be_total", "unlabelled_total"} & {key for key, _ in named(book.warnings)}
+
+
+def test_a_subtotal_that_gives_its_routes_posts_is_asked_about():
+    rows = [["甲線", 0, 310, 310], ["甲線", 310, 730, 420], ["甲線", 0, 730, 730]]
+    rows += [["乙線", 0, 250, 250], ["乙線", 250, 640, 390], ["乙線", 0, 640, 640]]
+    table = [["路線名", "起点(m)", "終点(m)", "延長(m)"], *rows]
+    assert refused(table) == [("unlabelled_total", "D4"), ("unlabelled_total", "D7")]
+
+
+LENGTHS = st.one_of(st.sampled_from([20, 40, 60, 100, 200, 300, 400]), st.integers(15, 900))
+SECTIONS = st.tuples(
+    st.sampled_from(["北", None]), st.sampled_from("甲乙丙"), LENGTHS, st.sampled_from([6, None])
+)
+# A row with no name is a section all the same if it has a figure of its own.
+NAMELESS_SECTIONS = st.tuples(st.just("北"), st.none(), LENGTHS, st.just(6))
+
+
+@settings(max_examples=300, deadline=None, derandomize=True)
+@given(st.lists(st.one_of(SECTIONS, SECTIONS, NAMELESS_SECTIONS), min_size=1, max_size=30))
+def test_a_ledger_with_no_sums_loses_nothing_whatever_its_lengths(rows):
+    table = [HEADER, *map(list, rows)]
+    try:
+        book = imported(table)
+    except InputError:
+        assert {key for key, _ in refused(table)} == {"unlabelled_total"}
+        book = imported(table, sums=())
+    assert values(book)["length_m"] == [row[2] for row in rows]
 
 
 @pytest.mark.parametrize("step", [1, 10, 50])

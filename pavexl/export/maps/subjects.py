@@ -12,8 +12,8 @@ from pavexl.export.maps.drawing import Legend, MapDrawing, middle_of
 from pavexl.export.report import PlanReport
 from pavexl.export.years import YearNames
 from pavexl.model.arrays import Floats
+from pavexl.model.stretches import route_names
 from pavexl.planning.geometry import LineArrays, Polyline
-from pavexl.planning.routes import route_names
 from pavexl.planning.sites import Site
 from pavexl.words import say
 

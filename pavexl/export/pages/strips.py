@@ -10,9 +10,12 @@ import numpy as np
 
 from pavexl.export.document import Block, Diagram, Page, Span, Text
 from pavexl.export.report import PlanReport
-from pavexl.planning.routes import SAME_POST_M, route_names, runs_of
+from pavexl.model.arrays import KEEP
+from pavexl.model.stretches import SAME_POST_M, route_names
+from pavexl.planning.by_posts.laying import spots_in_grade_iii
+from pavexl.planning.routes import runs_of
 from pavexl.planning.sites import Site
-from pavexl.xlsx.colours import GRADE_COLOURS, NAVY, PALE_BLUE
+from pavexl.xlsx.colours import GRADE_COLOURS, INK, NAVY, PALE_BLUE
 from pavexl.xlsx.lettering import shown_width
 
 COLUMNS = 108
@@ -23,11 +26,16 @@ _GAP_COLUMNS, _YEAR_COLUMNS = 3, 4
 _LEAST_SECTION_COLUMNS = 5
 _SCALES_M: list[float] = [digit * 10**power for power in range(5) for digit in (1, 1.5, 2, 2.5, 5)]
 
+# Under a strip's name and its grades.
+_SPOTS_ROW = 2
+
 Rows = list[list[Span]]
+# By section: the posts between which it was surveyed as grade III.
+Spots = Mapping[int, Sequence[tuple[float, float]]]
 
 
 @dataclass(frozen=True)
-class _Stretch:
+class _Placed:
     """One section's place along its route."""
 
     section: int
@@ -40,33 +48,47 @@ def strip_pages(report: PlanReport) -> Iterator[Page]:
     routes = _routes(report)
     if not routes:
         return
-    scale_m = _scale_m(routes)
+    scale_m, spots = _scale_m(routes), _spots(report)
     sites_of = defaultdict(list)
     for site in report.programme_sites:
         for section in report.sections_of(site.section_ids).tolist():
             sites_of[section].append(site)
 
-    def bands_of(chosen: Sequence[list[_Stretch]]) -> list[Rows]:
+    def bands_of(chosen: Sequence[list[_Placed]]) -> list[Rows]:
         pieces = (piece for route in chosen for piece in _pieces(route, scale_m))
-        bands = _side_by_side(_strip(report, piece, sites_of) for piece in pieces)
+        bands = _side_by_side(_strip(report, piece, sites_of, spots) for piece in pieces)
         return list(islice(bands, None if report.has_appendix else MOST_BANDS + 1))
 
-    def first_year(route: Sequence[_Stretch]) -> float:
+    def first_year(route: Sequence[_Placed]) -> float:
         sites = (site for each in route for site in sites_of.get(each.section, ()))
         return min((site.year for site in sites), default=np.inf)
 
     years = report.years.period(report.programme_years or report.outcome.years[-1:])
     year = report.years.name(report.present_year)
     blocks: list[Block] = [Text(report.say("strips.lead", year=year, years=years), "note")]
+    if spots:
+        blocks.append(report.note("strips.spots"))
     bands = bands_of(routes)
     if len(bands) > MOST_BANDS and not report.has_appendix:
         bands = bands_of(sorted(routes, key=first_year))[:MOST_BANDS]
         blocks.append(report.note("strips.some", routes=len(routes)))
-    blocks.append(Diagram(COLUMNS, [_legend(report, scale_m), *bands]))
+    blocks.append(
+        Diagram(COLUMNS, [_legend(report, scale_m), *bands], _SPOTS_ROW if spots else None)
+    )
     yield report.page("strips", blocks, paper="A4")
 
 
-def _routes(report: PlanReport) -> list[list[_Stretch]]:
+def _spots(report: PlanReport) -> Spots:
+    """Of the sections that have not been repaired since they were surveyed."""
+    study, network = report.study, report.network
+    years = np.arange(report.settings.first_year, report.present_year)[:, None]
+    worked = report.simulation.treatments[: len(years)] != KEEP
+    is_repaired = (worked & ~(years < network.inspection_year)).any(axis=0)
+    is_repaired |= network.last_repair_year >= network.inspection_year
+    return spots_in_grade_iii(study.survey_units, study.sections, study.settings, ~is_repaired)
+
+
+def _routes(report: PlanReport) -> list[list[_Placed]]:
     """The runs of one carriageway share a strip unless they overlap.
 
     A section with neither posts nor a neighbour has no place along a route, and is left out.
@@ -74,17 +96,17 @@ def _routes(report: PlanReport) -> list[list[_Stretch]]:
     sections = report.study.sections
     posts_m = np.sort([sections.number("start_m"), sections.number("end_m")], axis=0).T
     roads = list(zip(route_names(sections), sections.text("direction"), strict=True))
-    by_road: dict[object, list[list[_Stretch]]] = defaultdict(list)
+    by_road: dict[object, list[list[_Placed]]] = defaultdict(list)
     for run in runs_of(report.study):
         if roads[run[0]][0] and (posts_m[run, 1] > posts_m[run, 0]).all():
-            stretches = [_Stretch(row, *posts_m[row].tolist()) for row in run]
+            stretches = [_Placed(row, *posts_m[row].tolist()) for row in run]
             by_road[roads[run[0]]].append(sorted(stretches, key=lambda each: each.start_m))
         elif len(run) > 1:
             ends_m = [0.0, *report.network.length_m[run].cumsum().tolist()]
-            by_road[run[0]].append([*map(_Stretch, run, ends_m, ends_m[1:])])
+            by_road[run[0]].append([*map(_Placed, run, ends_m, ends_m[1:])])
     routes = []
     for runs in by_road.values():
-        strips: list[list[_Stretch]] = []
+        strips: list[list[_Placed]] = []
         for stretches in sorted(runs, key=lambda each: each[0].start_m):
             free = (s for s in strips if s[-1].end_m <= stretches[0].start_m + SAME_POST_M)
             if (strip := next(free, None)) is None:
@@ -95,7 +117,7 @@ def _routes(report: PlanReport) -> list[list[_Stretch]]:
     return routes
 
 
-def _scale_m(routes: Sequence[Sequence[_Stretch]]) -> float:
+def _scale_m(routes: Sequence[Sequence[_Placed]]) -> float:
     """Metres to a column: the longest route on one line, if its sections can then still be read."""
     lengths_m = [each.end_m - each.start_m for route in routes for each in route]
     readable_m = float(np.median(lengths_m)) / _LEAST_SECTION_COLUMNS
@@ -104,9 +126,9 @@ def _scale_m(routes: Sequence[Sequence[_Stretch]]) -> float:
     return min(coarsest, next((each for each in _SCALES_M if each >= whole_m), coarsest))
 
 
-def _pieces(route: Sequence[_Stretch], scale_m: float) -> Iterator[list[tuple[_Stretch, range]]]:
+def _pieces(route: Sequence[_Placed], scale_m: float) -> Iterator[list[tuple[_Placed, range]]]:
     """Each section with its columns, at least one, in pieces that fit on a line."""
-    piece: list[tuple[_Stretch, range]] = []
+    piece: list[tuple[_Placed, range]] = []
     for each in route:
         if piece:
             origin_m = piece[0][0].start_m
@@ -123,10 +145,11 @@ def _pieces(route: Sequence[_Stretch], scale_m: float) -> Iterator[list[tuple[_S
 
 def _strip(
     report: PlanReport,
-    piece: Sequence[tuple[_Stretch, range]],
+    piece: Sequence[tuple[_Placed, range]],
     sites_of: Mapping[int, Sequence[Site]],
+    spots: Spots,
 ) -> Rows:
-    """Its name and posts, its grades, and a row of years for each time that it is worked."""
+    """Its name and posts, its grades, its bad spots, and a row of years for each work on it."""
     rows = [each.section for each, _ in piece]
     posts = {"start_m": piece[0][0].start_m, "end_m": piece[-1][0].end_m}
     name = report.say("strips.name", route=report.road_name(rows), **posts)
@@ -142,7 +165,21 @@ def _strip(
         _year_spans(report, [at for _, at in piece], [s[n] if n < len(s) else None for s in sites])
         for n in range(max(map(len, sites)))
     ]
-    return [[Span(0, width, name, "name")], grades, *years]
+    bad = [[span for each, at in piece for span in _spot_spans(each, at, spots)]] if spots else []
+    return [[Span(0, width, name, "name")], grades, *bad, *years]
+
+
+def _spot_spans(placed: _Placed, columns: range, spots: Spots) -> Iterator[Span]:
+    """Each spot fills at least one column."""
+    per_m, marked = len(columns) / (placed.end_m - placed.start_m), set[int]()
+    for posts_m in spots.get(placed.section, ()):
+        start, stop = (round((each - placed.start_m) * per_m) for each in posts_m)
+        start = min(start, len(columns) - 1)
+        marked.update(columns[start : max(stop, start + 1)])
+    for is_bad, group in groupby(columns, marked.__contains__):
+        if is_bad:
+            run = list(group)
+            yield Span(run[0], run[-1] + 1, "", "spot", INK)
 
 
 def _year_spans(

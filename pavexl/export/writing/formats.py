@@ -21,6 +21,7 @@ _TEXTS: dict[str, dict[str, Any]] = {
 }
 _SPANS: dict[str, dict[str, Any]] = {
     "name": {"bold": True, "font_size": 9, "align": "left"},
+    "spot": {},
     "label": {"align": "right"},
     "box": {"border": 1, "border_color": MUTED, "align": "center"},
 }

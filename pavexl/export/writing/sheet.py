@@ -98,8 +98,11 @@ def _write_diagram(worksheet: Worksheet, formats: PageFormats, diagram: Diagram,
             breaks.append(row)
             used_points = 0
         used_points += points
-        for spans in band:
-            worksheet.set_row(row, _DIAGRAM_ROW_POINTS)
+        for number, spans in enumerate(band):
+            is_low = number == diagram.low_row
+            worksheet.set_row(row, _DIAGRAM_GAP_POINTS if is_low else _DIAGRAM_ROW_POINTS)
+            if not spans:
+                worksheet.write_blank(row, 0, None, formats.plain())
             for span in spans:
                 look = formats.span(span)
                 if span.stop - span.start > 1:

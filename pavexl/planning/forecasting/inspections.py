@@ -69,6 +69,14 @@ class Inspections:
             by_section[new.section_id] = tuple(sorted([*visits, new], key=lambda each: each.order))
         return Inspections(by_section)
 
+    def replacing(self, inspections: Sequence[Inspection]) -> "Inspections":
+        """Each stands for its section's whole year, whatever the days of those that are kept."""
+        by_section = dict(self.by_section)
+        for new in inspections:
+            visits = by_section.get(new.section_id, ())
+            by_section[new.section_id] = tuple(each for each in visits if each.year != new.year)
+        return Inspections(by_section).adding(inspections)
+
     def inherited(
         self, old_ids: Sequence[str], new_ids: Sequence[str], lengths_m: Sequence[float] = ()
     ) -> "Inspections":

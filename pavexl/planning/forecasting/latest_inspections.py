@@ -53,7 +53,7 @@ def showing_latest(study: Study, inspections: Inspections) -> Study:
             continue
         if now is None or (now.year, now.measures) != (visits[-1].year, visits[-1].measures):
             newer[row] = visits[-1]
-    return replace(study, sections=_with_rows(sections, newer), inspections=inspections)
+    return replace(study, sections=with_rows(sections, newer), inspections=inspections)
 
 
 def _is_kept(shown: Inspection, kept: Inspections) -> bool:
@@ -61,7 +61,8 @@ def _is_kept(shown: Inspection, kept: Inspections) -> bool:
     return any((each.year, each.measures) == (shown.year, shown.measures) for each in visits)
 
 
-def _with_rows(sections: SectionTable, by_row: dict[int, Inspection]) -> SectionTable:
+def with_rows(sections: SectionTable, by_row: dict[int, Inspection]) -> SectionTable:
+    """The table with these inspections in place of what its rows showed."""
     if not by_row:
         return sections
     numbers, texts, rows = dict(sections.numbers), dict(sections.texts), list(by_row)

@@ -10,6 +10,7 @@ import numpy as np
 from pavexl.model.arrays import Floats
 from pavexl.model.filling import fill_network
 from pavexl.model.network import Network
+from pavexl.planning.by_posts.laying import with_own_results
 from pavexl.planning.geometry import join_lines, split_line
 from pavexl.planning.history.lineage import (
     SAME_LENGTH_M,
@@ -25,7 +26,7 @@ from pavexl.planning.study import SectionChange, Study
 from pavexl.problems import InputError, Problem, listed
 
 # Sections that differ in one of these are not one stretch of one road.
-_SHARED_BY_A_MERGE = ("name", "route", "direction", "surface", "job", "funding")
+_SHARED_BY_A_MERGE = ("name", "route", "branch", "direction", "surface", "job", "funding")
 
 
 def with_changes_applied(study: Study) -> tuple[Study, list[Problem]]:
@@ -76,7 +77,8 @@ class _Edit:
         if line := geometry.pop(old_id, None):
             geometry |= zip(new_ids, split_line(line, self.change.lengths_m), strict=True)
         inspections = study.inspections.inherited([old_id], new_ids)
-        self.study = replace(study, geometry=geometry, inspections=inspections)
+        study = replace(study, geometry=geometry, inspections=inspections)
+        self.study = with_own_results(study, new_ids)
 
     def adopt_pieces(self) -> None:
         """The user or a ledger has put the pieces into Projects, and they lack only the past."""

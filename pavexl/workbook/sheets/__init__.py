@@ -35,6 +35,7 @@ from pavexl.workbook.sheets import (
     settings,
     snapshot,
     start,
+    survey_units,
     this_year,
     treatments,
     works,
@@ -193,6 +194,13 @@ SHEETS = (
         "record",
         geometry.content,
         lambda reading, _: {"geometry": geometry.read(reading)},
+        optional=True,
+    ),
+    SheetKind(
+        "survey_units",
+        "record",
+        survey_units.content,
+        lambda reading, _: {"survey_units": survey_units.read(reading)},
         optional=True,
     ),
     SheetKind(

@@ -1,0 +1,206 @@
+"""Whether a table's rows are a survey's units, known by their posts, and how such rows are read."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pavexl.cells.spelling import fold
+from pavexl.cells.values import BadValue
+from pavexl.ledger.mapping import OWN, ColumnMapping
+from pavexl.ledger.section_reader import OWN_PREFIX, SectionReader
+from pavexl.ledger.update import has_condition
+from pavexl.ledger.year_columns import layouts_by_year
+from pavexl.model.arrays import Floats
+from pavexl.model.columns import CONDITION_COLUMNS, holds_text
+from pavexl.model.sections import SectionTable
+from pavexl.model.stretches import (
+    SAME_POST_M,
+    Stretch,
+    has_place,
+    overlay,
+    route_key,
+    route_names,
+    stretches_of,
+)
+from pavexl.planning.by_posts.carriageways import was_resurveyed
+from pavexl.planning.history.lineage import former_ids
+from pavexl.planning.study import Study
+
+# Survey firms deliver units of 10 to 100 m.
+LONGEST_UNIT_M = 100.0
+# With fewer of its rows placed than this, a table is a ledger that happens to have some posts.
+_LEAST_PLACED_SHARE = 0.9
+
+
+def with_places(reader: SectionReader) -> SectionTable:
+    """The rows, with a route or an end post where the table gives it in another form."""
+    rows, sources = reader.sections, reader.sources
+    if "id" in sources and fold(sources["id"].label) == "路線番号":
+        rows = replace(rows, texts={**rows.texts, "route": list(rows.ids)})
+    if "start_m" in rows.numbers and "end_m" not in rows.numbers:
+        end_m = rows.number("start_m") + rows.number("length_m")
+        rows = replace(rows, numbers={**rows.numbers, "end_m": end_m})
+    return rows
+
+
+def are_short(rows: SectionTable) -> bool:
+    lengths_m = abs(rows.number("end_m") - rows.number("start_m"))[has_place(rows)]
+    return len(lengths_m) > 1 and float(np.median(lengths_m)) <= LONGEST_UNIT_M + SAME_POST_M
+
+
+def are_repeated(keys: Sequence[Hashable]) -> bool:
+    """More often than by mistake."""
+    return len(set(keys)) <= 0.8 * len(keys)
+
+
+def is_by_posts(reader: SectionReader, rows: SectionTable, study: Study, is_survey: bool) -> bool:
+    """``is_survey``: the file was said to hold inspections, or plainly has years of them."""
+    is_placed, least_m = has_place(rows), reader.mapping.roll_up_m
+    if not is_placed.any():
+        return False
+    source, names = reader.sources.get("id"), rows.text("name")
+    ids = rows.ids if source else names if "" not in names and len({*names}) == len(names) else ()
+    if not len(study.sections):
+        if least_m or ids or is_placed.mean() < _LEAST_PLACED_SHARE:
+            return bool(least_m)
+        placed = rows.only(np.flatnonzero(is_placed).tolist())
+        return (least_m is None and are_short(rows)) or was_resurveyed(placed)
+
+    # This year's No. 1 need not be the workbook's section 1.
+    may_count_rows = source is not None and source.is_vague and "".join(ids).isdigit()
+    known = {*study.sections.ids, *former_ids(study)}
+    # A firm may note, on each of its units, the id of the section that it lies in.
+    if not (may_count_rows or known.isdisjoint(ids) or are_repeated(ids)):
+        return False
+    if least_m:
+        return True
+    has_results = has_condition(rows).any() or any(layouts_by_year(reader.layout.grid, ()))
+    if not (has_results and has_place(study.sections).any()):
+        return False
+    if is_survey or may_count_rows or not source:
+        return True
+    # Rows with new ids are new sections, unless they lie on those that the workbook has.
+    laid = overlay(on_known_routes(rows, study.sections), stretches_of(study.sections))
+    return 2 * len(set(laid.stretch[laid.length_m > SAME_POST_M].tolist())) > len(rows)
+
+
+def refuse_unplaced(reader: SectionReader, rows: SectionTable, study: Study) -> None:
+    """A unit needs a place, and a year too if it is to update a section. It needs no id."""
+    columns, faults = rows.origin.columns, reader.section_problems
+    if "id" in reader.sources:
+        for row in list(faults):
+            at_id = reader.layout.grid.place(rows.rows[row], columns["id"])
+            faults[row] = [each for each in faults[row] if each.place != at_id]
+            if not faults[row]:
+                del faults[row]
+    routes, has_start = route_names(rows), ~np.isnan(rows.number("start_m"))
+    for row in np.flatnonzero(~has_place(rows)).tolist():
+        lacking_post = ("end_m", "length_m") if has_start[row] else ("start_m",)
+        keys = lacking_post if routes[row] else ("route", "name", "id")
+        if row not in faults:
+            column = next(columns[key] for key in (*keys, "start_m") if key in columns)
+            reader.refuse(row, column, BadValue("no_place"))
+    if len(study.sections) and "inspection_year" in columns:
+        is_undated = has_condition(rows) & np.isnan(rows.number("inspection_year"))
+        for row in np.flatnonzero(is_undated).tolist():
+            if row not in faults:
+                reader.refuse(row, columns["inspection_year"], BadValue("blank"))
+
+
+def on_known_routes(rows: SectionTable, sections: SectionTable) -> list[Stretch]:
+    """Each row's place, under the workbook's word for its route.
+
+    One of them may give only the route's number, and the other only its name.
+    """
+    routes = route_names(sections)
+    known = {route_key(each) for each in routes}
+    # By a name or an id: the routes that it can mean, and whether each of those has a number.
+    meant: dict[tuple[str, str], set[tuple[str, bool]]] = defaultdict(set)
+    words = zip(sections.ids, *map(sections.text, ("route", "name", "branch")), strict=True)
+    for route, (section_id, number, name, branch) in zip(routes, words, strict=True):
+        for word in filter(None, (name, "" if number else section_id)):
+            for each in {branch.strip("0０"), ""}:
+                meant[route_key(word), each].add((route, bool(number)))
+
+    def known_as(route: str, number: str, name: str, branch: str) -> str:
+        for word in () if route_key(route) in known else filter(None, (name, number)):
+            found = meant.get((route_key(word), branch.strip("0０")), set())
+            # Two routes with different numbers are not one, whatever their names.
+            if len(found) == 1 and not (number and min(found)[1]):
+                return min(found)[0]
+        return route
+
+    typed = list(zip(route_names(rows), *map(rows.text, ("route", "name", "branch")), strict=True))
+    names = {each: known_as(*each) for each in set(typed)}
+    return [
+        Stretch(names[x], *place[1:]) for x, place in zip(typed, stretches_of(rows), strict=True)
+    ]
+
+
+class YearColumns:
+    """Results under headers such as "MCI (R1)", which make a row for each unit and year."""
+
+    def __init__(self, reader: SectionReader) -> None:
+        rules = (r for r in reader.mapping.rules if r.key in (*CONDITION_COLUMNS, OWN))
+        mapping = ColumnMapping(tuple(replace(rule, optional=True) for rule in rules), sums=())
+        position = {row: at for at, row in enumerate(reader.body.rows)}
+        self._tables: dict[int, SectionTable] = {}
+        self._columns: set[int] = set()
+        for year, layout in layouts_by_year(reader.layout.grid, ()).items():
+            if not year:
+                continue
+            own = SectionReader(layout, mapping, (), reader.plan_years)
+            columns = {x.column for key, x in own.sources.items() if key in CONDITION_COLUMNS}
+            letters = {layout.place(each).cell.strip("0123456789") for each in columns}
+            reader.problems += (
+                x for x in own.problems if x.place.cell.strip("0123456789") in letters
+            )
+            for at, problems in own.section_problems.items():
+                faults = [x for x in problems if x.place.cell.strip("0123456789") in letters]
+                if faults and own.body.rows[at] in position:
+                    reader.section_problems.setdefault(position[own.body.rows[at]], []).extend(
+                        faults
+                    )
+            self._tables[year] = own.sections
+            self._columns |= columns
+
+    def spread(self, rows: SectionTable) -> SectionTable:
+        if not self._tables:
+            return rows
+        # The sections whose results stand in columns of no year keep those rows too.
+        parts = [
+            (rows, np.flatnonzero(has_condition(rows)).tolist(), rows.number("inspection_year"))
+        ]
+        for year, table in self._tables.items():
+            position = {row: at for at, row in enumerate(table.rows)}
+            table = table.only([position[row] for row in rows.rows])
+            parts.append(
+                (table, np.flatnonzero(has_condition(table)).tolist(), np.full(len(rows), year))
+            )
+        # A unit that was never surveyed is road all the same.
+        never = sorted(set(range(len(rows))).difference(*(kept for _, kept, _ in parts)))
+        parts.append((rows, never, np.full(len(rows), np.nan)))
+        long = rows.only([row for _, kept, _ in parts for row in kept])
+        numbers: dict[str, Floats] = {
+            "inspection_year": np.concatenate([years[kept] for _, kept, years in parts])
+        }
+        texts = {}
+        for key in CONDITION_COLUMNS:
+            if holds_text(key) and any(key in table.texts for table, _, _ in parts):
+                texts[key] = [x for table, kept, _ in parts for x in table.only(kept).text(key)]
+            elif any(key in table.numbers for table, _, _ in parts):
+                numbers[key] = np.concatenate([table.number(key)[kept] for table, kept, _ in parts])
+        columns = rows.origin.columns
+        own = {
+            h: x
+            for h, x in long.own_columns.items()
+            if columns[OWN_PREFIX + h] not in self._columns
+        }
+        return replace(
+            long,
+            numbers={**long.numbers, **numbers},
+            texts={**long.texts, **texts},
+            own_columns=own,
+        )

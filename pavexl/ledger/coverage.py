@@ -1,0 +1,148 @@
+"""The account of a survey by posts: what it covered, what it did not, and what it made."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pavexl.ledger.account import remark
+from pavexl.model.arrays import Flags
+from pavexl.model.sections import SectionTable
+from pavexl.model.stretches import (
+    SAME_POST_M,
+    Stretch,
+    has_place,
+    numbered,
+    overlay,
+    pieces_of,
+    posts_of,
+    route_key,
+    stretches_of,
+)
+from pavexl.planning.by_posts.laying import covered_m
+from pavexl.planning.by_posts.roll_up import RolledUp
+from pavexl.planning.by_posts.units import SurveyUnits
+from pavexl.problems import Place, Problem, first_few
+from pavexl.words import Message
+
+# Sections covered for less than this share of their length are named in a warning.
+_THIN_SHARE = 0.5
+# More overlap than this is no repeated run. A column that tells the rows apart was not read.
+_MOST_OVERLAP_SHARE = 0.2
+
+
+class Coverage:
+    """Of the units that have a result. Lengths are of road, however many lanes were surveyed."""
+
+    def __init__(self, units: SurveyUnits, sections: SectionTable, inspected: set[str]) -> None:
+        self._ids, places = np.array(sections.ids, dtype=object), stretches_of(sections)
+        self._is_placed = has_place(sections)
+        start_m, end_m = posts_of(places)
+        self._whole_m = np.where(self._is_placed, end_m - start_m, 0)
+        laid = overlay(units.stretches, places)
+        self._is_inspected = np.array([each in inspected for each in sections.ids], dtype=bool)
+        self._covered_m = covered_m(laid.section, laid, len(places)) * self._is_inspected
+        self.off = _off_every_section(units.stretches, places)
+
+    def remarks(self) -> Iterator[Message]:
+        in_part = self._is_inspected & (self._whole_m - self._covered_m > 2 * SAME_POST_M)
+        yield remark(
+            "covered",
+            covered_km=self._covered_m.sum() / 1000,
+            whole_km=self._whole_m.sum() / 1000,
+            wholly=int((self._is_inspected & ~in_part).sum()),
+            partly=int(in_part.sum()),
+        )
+        if in_part.any() or (self._is_placed & ~self._is_inspected).any():
+            left_km = (self._whole_m - self._covered_m).sum() / 1000
+            count = int((self._is_placed & ~self._is_inspected).sum())
+            yield remark("not_covered", length_km=left_km, count=count)
+        if not self._is_placed.all():
+            yield remark("no_posts", **self._named(~self._is_placed))
+        if not self.off:
+            yield remark("nothing_off")
+
+    def warnings(self, place: Place) -> Iterator[Problem]:
+        if self.off:
+            yield Problem("importing.off_sections", place, None, self.what_lay_off())
+        thin = self._is_inspected & (self._covered_m < _THIN_SHARE * self._whole_m - SAME_POST_M)
+        if thin.any():
+            yield Problem("importing.thinly_covered", place, None, self._named(thin))
+
+    def what_lay_off(self) -> dict[str, object]:
+        off = sorted(self.off, key=lambda each: each.start_m - each.end_m)
+        length_km = sum(each.end_m - each.start_m for each in off) / 1000
+        return {"length_km": length_km, "count": len(off), "places": places_named(off)}
+
+    def _named(self, flags: Flags) -> dict[str, object]:
+        return {"count": int(flags.sum()), "ids": first_few(self._ids[flags].tolist())}
+
+
+def places_named(places: Sequence[Stretch]) -> Message:
+    return first_few(
+        [" ".join(filter(None, x[:2])) + f" {x.start_m:,.0f}–{x.end_m:,.0f} m" for x in places]
+    )
+
+
+def overlaps(units: SurveyUnits, place: Place) -> tuple[list[Message], list[Problem]]:
+    """What to say of rows that lie on the same lane in the same year."""
+    pieces = units.pieces_by_lane_and_year()
+    is_twice = (np.bincount(pieces.piece) > 1) & (pieces.length_m > SAME_POST_M)
+    if not is_twice.any():
+        return [], []
+    twice_m, first = pieces.length_m[is_twice].sum(), int(is_twice.argmax())
+    row = units.stretches[pieces.stretch[np.searchsorted(pieces.piece, first)]]
+    example = row._replace(start_m=pieces.start_m[first], end_m=pieces.end_m[first])
+    facts = {"length_km": twice_m / 1000, "place": places_named([example])}
+    if twice_m > _MOST_OVERLAP_SHARE * pieces.length_m.sum():
+        return [], [Problem("importing.many_overlaps", place, None, facts)]
+    return [remark("overlaps", **facts)], []
+
+
+def about_sections(made: RolledUp, least_m: float) -> Iterator[Message]:
+    length_m, width_m = (made.sections.number(key) for key in ("length_m", "width_m"))
+    if not least_m:
+        yield remark("latest_units", count=len(length_m))
+        return
+    yield remark("rolled_up", count=len(length_m), least_m=least_m, usual_m=np.median(length_m))
+    if short := int((length_m < least_m - SAME_POST_M).sum()):
+        yield remark("short_sections", count=short)
+    if made.joined.any():
+        yield remark("lanes_joined", count=int(made.joined.sum()))
+        if not np.isnan(width_m[made.joined]).all():
+            yield remark("widths_added", width_m=np.nanmedian(width_m[made.joined]))
+    if made.blanked:
+        yield remark("own_blanked", headers=first_few(made.blanked))
+
+
+def doubts_about_sections(made: RolledUp, place: Place) -> Iterator[Problem]:
+    """Whether a road is divided changes its length, so a guess is always put to the user."""
+    guessed = made.is_one_side & (np.array(made.sections.text("divided")) == "")
+    if guessed.any():
+        routes = dict.fromkeys(
+            x.route for x, y in zip(stretches_of(made.sections), guessed, strict=True) if y
+        )
+        yield Problem("importing.taken_as_divided", place, None, {"routes": first_few([*routes])})
+
+
+def _off_every_section(units: Sequence[Stretch], sections: Sequence[Stretch]) -> list[Stretch]:
+    """The runs of road on which some lane that was surveyed belongs to no section."""
+    start_m, end_m = posts_of(units)
+    laid, count = overlay(units, sections), len(units)
+    # Each unit is cut by what it shares with sections. A piece that only it covers is off them.
+    parts = pieces_of(
+        np.append(np.arange(count), laid.stretch),
+        np.append(start_m, laid.start_m),
+        np.append(end_m, laid.end_m),
+    )
+    is_off = (np.bincount(parts.piece, minlength=len(parts)) == 1) & (parts.length_m > SAME_POST_M)
+    routes = [units[each].route for each in parts.group[is_off].tolist()]
+    numbers = numbered(map(route_key, routes))
+    pieces = pieces_of(numbers, parts.start_m[is_off], parts.end_m[is_off])
+    names, runs = dict(zip(numbers.tolist(), routes, strict=True)), list[Stretch]()
+    for number, from_m, to_m in zip(
+        pieces.group.tolist(), pieces.start_m, pieces.end_m, strict=True
+    ):
+        if runs and runs[-1].route == names[number] and from_m - runs[-1].end_m <= SAME_POST_M:
+            from_m = runs.pop().start_m
+        runs.append(Stretch(names[number], "", float(from_m), float(to_m)))
+    return runs

@@ -1,0 +1,137 @@
+"""Bring a survey by posts into a book: make sections of it, or lay it over those that there are."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pavexl.ledger import coverage
+from pavexl.ledger.account import ImportAccount, remark
+from pavexl.ledger.by_posts import are_short, on_known_routes
+from pavexl.ledger.doubts import unlikely_values
+from pavexl.ledger.inspections import days_of
+from pavexl.ledger.ledger import Ledger
+from pavexl.ledger.update import has_condition, update_by_id
+from pavexl.model.columns import CONDITION_COLUMNS
+from pavexl.model.filling import fill_network
+from pavexl.model.stretches import Stretch, has_place, route_key, route_names, stretches_of
+from pavexl.operations.inspections import without_inspections
+from pavexl.planning.by_posts.laying import inspections_of, with_surveyed
+from pavexl.planning.by_posts.roll_up import USUAL_LEAST_M, RolledUp, rolled_up
+from pavexl.planning.by_posts.units import SurveyUnits
+from pavexl.planning.forecasting.inspections import Inspection, inspections_in
+from pavexl.planning.forecasting.survey import forecast_score
+from pavexl.planning.history.lineage import former_ids
+from pavexl.planning.study import Study
+from pavexl.problems import InputError, Place, Problem
+
+
+class SurveyImport:
+    """``study`` has the survey in it. Raises ``InputError`` if none of it could be used."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._before, self._place = ledger, ledger.study, Place(ledger.source)
+        self.study, rows = ledger.study, ledger.year_columns.spread(ledger.sections)
+        self._rows, self._is_update = rows, len(ledger.study.sections) > 0
+        if self._is_update and np.isnan(rows.number("inspection_year")[has_condition(rows)]).any():
+            raise InputError([Problem("forecast.no_date", self._place)])
+        stretches = on_known_routes(rows, self.study.sections)
+        delivered = SurveyUnits.of(rows, stretches, days_of(rows, ledger.layout.grid))
+        self._remarks, doubts = coverage.overlaps(delivered, self._place)
+        self.warnings = [*ledger.warnings, *unlikely_values(ledger.sections), *doubts]
+        self._made_ids = self._make_sections(stretches)
+        self._inspected = self._lay(SurveyUnits().adding(delivered))
+
+    def account(self) -> ImportAccount:
+        ledger, study, ids = self._ledger, self.study, self.study.sections.ids
+        read = {*self._inspected, *self._made_ids}
+        table = study.sections.only([row for row, each in enumerate(ids) if each in read])
+        network = fill_network(table, study.road_classes, study.settings)
+        length_m, area_m2 = float(np.nansum(network.length_m)), float(np.nansum(network.area_m2))
+        heading = [remark("read_by_posts", source=ledger.source, rows=len(ledger.sections))]
+        years = sorted({int(x) for x in self._rows.number("inspection_year").tolist() if x > 0})
+        if len(years) > 1:
+            heading.append(remark("survey_years", count=len(years), first=years[0], last=years[-1]))
+        if not self._is_update:
+            heading.append(remark("totals", length_km=length_m / 1000, area_m2=area_m2))
+        account = ImportAccount(
+            ledger.source,
+            len(table),
+            length_m,
+            area_m2,
+            (*heading, *self._remarks, *ledger.remarks()),
+            headers=tuple(header.label for header in ledger.layout.headers),
+            set_aside=ledger.set_aside,
+            has_totals=False,
+        )
+        if not self._is_update:
+            return replace(account, assumed={k: int(x.sum()) for k, x in network.assumed.items()})
+        return replace(
+            account,
+            is_update=True,
+            changes=update_by_id(self._before.sections, study.sections).changes,
+            added_ids=self._made_ids,
+            absent_ids=tuple(each for each in ids if each not in read),
+        )
+
+    def _make_sections(self, stretches: list[Stretch]) -> tuple[str, ...]:
+        """Of the routes that the workbook lacks. One in use gains them only on request."""
+        study, least_m = self.study, self._ledger.mapping.roll_up_m
+        known = set(map(route_key, route_names(study.sections)))
+        new = [row for row, each in enumerate(stretches) if route_key(each.route) not in known]
+        if not new or (self._is_update and least_m is None):
+            return ()
+        units = self._rows.only(new)
+        least_m = USUAL_LEAST_M * are_short(units) if least_m is None else least_m
+        taken = {*study.sections.ids, *former_ids(study), *(x.section_id for x in study.works)}
+        made = rolled_up(units, least_m, study.settings, taken)
+        sections = made.sections
+        if self._is_update:
+            sections = update_by_id(study.sections, sections).sections
+        self._join_lines(replace(study, sections=sections), made, units.ids)
+        self._remarks += coverage.about_sections(made, least_m)
+        self.warnings += coverage.doubts_about_sections(made, self._place)
+        return tuple(made.sections.ids)
+
+    def _join_lines(self, study: Study, made: RolledUp, unit_ids: Sequence[str]) -> None:
+        along = ([unit_ids[row] for row in rows] for rows in made.units_along)
+        self._ledger.lines.regroup(dict(zip(made.sections.ids, along, strict=True)))
+        self.study, doubts = self._ledger.lines.joined_to(study, made.sections.ids)
+        self.warnings += doubts
+
+    def _lay(self, new: SurveyUnits) -> set[str]:
+        """Gives the ids that it inspects. Their results draw on all the units of its years."""
+        study, sections = self.study, self.study.sections
+        places = stretches_of(sections)
+        kept = study.survey_units.adding(new)
+        found = inspections_of(new, sections.ids, places, study.settings)
+        if len(study.survey_units):
+            visits = {(each.section_id, each.year) for each in found}
+            found = inspections_of(kept, sections.ids, places, study.settings)
+            found = [each for each in found if (each.section_id, each.year) in visits]
+        inspected = {each.section_id for each in found}
+        if self._is_update:
+            covered = coverage.Coverage(new, sections, inspected)
+            if not found and not self._made_ids:
+                ours = [x for x, has in zip(places, has_place(sections), strict=True) if has]
+                facts = {"theirs": new.stretches[:1], "ours": ours[:1]}
+                named = {key: coverage.places_named(each) for key, each in facts.items()}
+                raise InputError([Problem("importing.all_off_sections", self._place, None, named)])
+            self._remarks += [*covered.remarks(), remark("results_only")]
+            self._remarks += forecast_score(self._before, found)
+            self.warnings += covered.warnings(self._place)
+        self.study = with_surveyed(replace(self._dated(found), survey_units=kept), found)
+        return inspected
+
+    def _dated(self, found: list[Inspection]) -> Study:
+        """A condition with no year counts as today's, but yields to a new survey and is kept."""
+        study = self.study
+        since = study.settings.first_year - 1 if self._ledger.is_survey else 0
+        surveyed = {each.section_id for each in found if each.year and each.year >= since}
+        shown = inspections_in(study.sections)
+        undated = {row: x for row, x in shown.items() if not x.year and x.section_id in surveyed}
+        return replace(
+            study,
+            sections=without_inspections(study.sections, list(undated), CONDITION_COLUMNS),
+            inspections=study.inspections.adding(undated.values()),
+        )

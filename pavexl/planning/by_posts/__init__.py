@@ -1,0 +1,1 @@
+"""Surveys by route and post: kept as measured, laid over sections, and rolled up into them."""
