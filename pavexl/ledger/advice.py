@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from pavexl.ledger import hints
 from pavexl.ledger.account import remark
 from pavexl.ledger.by_posts import are_short
@@ -9,6 +11,7 @@ from pavexl.ledger.section_reader import SectionReader
 from pavexl.ledger.update import has_condition, is_given
 from pavexl.ledger.year_columns import layouts_by_year
 from pavexl.model.sections import SectionTable
+from pavexl.model.stretches import route_names
 from pavexl.problems import Place, Problem, first_few
 from pavexl.words import Message
 
@@ -66,6 +69,9 @@ def about_first_ledger(
             remarks.append(remark("no_condition"))
         elif needs_condition:
             remarks.append(remark("condition_from_ages"))
+    has_posts = not np.isnan(sections.number("start_m")).all()
+    if has_posts and "id" not in reader.sources and not any(route_names(sections)):
+        warnings.append(lacking(reader, "no_route", "route"))
     traffic, directions = reader.sources.get("traffic_total"), {*sections.text("direction")} - {""}
     if traffic and len(directions) > 1 and not traffic.unit.startswith("x"):
         remarks.append(remark("traffic_of_each_side", header=traffic.label))

@@ -39,6 +39,8 @@ def with_places(reader: SectionReader) -> SectionTable:
     rows, sources = reader.sections, reader.sources
     if "id" in sources and fold(sources["id"].label) == "路線番号":
         rows = replace(rows, texts={**rows.texts, "route": list(rows.ids)})
+    if (constant := reader.mapping.constants().get("route")) and "route" not in sources:
+        rows = replace(rows, texts={**rows.texts, "route": [constant.constant] * len(rows)})
     if "start_m" in rows.numbers and "end_m" not in rows.numbers:
         end_m = rows.number("start_m") + rows.number("length_m")
         rows = replace(rows, numbers={**rows.numbers, "end_m": end_m})

@@ -110,6 +110,12 @@ def test_rows_that_an_unread_column_tells_apart_are_warned_of():
     assert ("many_overlaps", "") in named(book.warnings)
 
 
+def test_a_file_of_one_road_is_given_its_route():
+    table = [row[1:] for row in survey(200)]
+    assert ("no_route", "") in named(imported(table).warnings)
+    assert posts(imported(table, constants=["route=7"])) == [(0, 200)]
+
+
 def test_a_table_with_ids_is_rolled_up_only_when_asked():
     table = survey(200, 区間番号=lambda at, lane: f"{lane}{at}")
     book = imported(table)
