@@ -87,7 +87,7 @@ def test_bad_spots_of_the_last_survey_are_marked_until_the_section_is_repaired()
     rows = [[7, at, at + 20, 60 if at in (40, 60, 180) else 5, 2024] for at in range(0, 200, 20)]
     header = ["路線番号", "起点(m)", "終点(m)", "ひび割れ率(%)", "点検年度"]
     book = imported([header, *rows], roll_up_m=200.0)
-    [(_, grades, spots, *_)] = bands(book.study)
+    [(_, spots, grades, *_)] = bands(book.study)
     assert (grades[0].stop, drawn(spots)) == (100, [(20, 40, ""), (90, 100, "")])
     repaired = imported("ID,最終修繕年度\n7_01,2025\n", book)
     assert all(span.style != "spot" for row in bands(repaired.study)[0] for span in row)

@@ -26,8 +26,8 @@ _GAP_COLUMNS, _YEAR_COLUMNS = 3, 4
 _LEAST_SECTION_COLUMNS = 5
 _SCALES_M: list[float] = [digit * 10**power for power in range(5) for digit in (1, 1.5, 2, 2.5, 5)]
 
-# Under a strip's name and its grades.
-_SPOTS_ROW = 2
+# Between a strip's name and its grades.
+_SPOTS_ROW = 1
 
 Rows = list[list[Span]]
 # By section: the posts between which it was surveyed as grade III.
@@ -149,7 +149,7 @@ def _strip(
     sites_of: Mapping[int, Sequence[Site]],
     spots: Spots,
 ) -> Rows:
-    """Its name and posts, its grades, its bad spots, and a row of years for each work on it."""
+    """Its name and posts, its bad spots, its grades, and a row of years for each work on it."""
     rows = [each.section for each, _ in piece]
     posts = {"start_m": piece[0][0].start_m, "end_m": piece[-1][0].end_m}
     name = report.say("strips.name", route=report.road_name(rows), **posts)
@@ -166,7 +166,7 @@ def _strip(
         for n in range(max(map(len, sites)))
     ]
     bad = [[span for each, at in piece for span in _spot_spans(each, at, spots)]] if spots else []
-    return [[Span(0, width, name, "name")], grades, *bad, *years]
+    return [[Span(0, width, name, "name")], *bad, grades, *years]
 
 
 def _spot_spans(placed: _Placed, columns: range, spots: Spots) -> Iterator[Span]:

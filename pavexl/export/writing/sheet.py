@@ -93,14 +93,17 @@ def _place_picture(worksheet: Worksheet, layout: PageLayout, picture: Picture, t
 def _write_diagram(worksheet: Worksheet, formats: PageFormats, diagram: Diagram, top: int) -> None:
     row, used_points, breaks = top, top * _TEXT_ABOVE_POINTS, []
     for band in diagram.bands:
-        points = len(band) * _DIAGRAM_ROW_POINTS + _DIAGRAM_GAP_POINTS
+        heights = [
+            _DIAGRAM_GAP_POINTS if number == diagram.low_row else _DIAGRAM_ROW_POINTS
+            for number in range(len(band))
+        ]
+        points = sum(heights) + _DIAGRAM_GAP_POINTS
         if used_points + points > _PAGE_POINTS:
             breaks.append(row)
             used_points = 0
         used_points += points
-        for number, spans in enumerate(band):
-            is_low = number == diagram.low_row
-            worksheet.set_row(row, _DIAGRAM_GAP_POINTS if is_low else _DIAGRAM_ROW_POINTS)
+        for spans, height in zip(band, heights, strict=True):
+            worksheet.set_row(row, height)
             if not spans:
                 worksheet.write_blank(row, 0, None, formats.plain())
             for span in spans:
