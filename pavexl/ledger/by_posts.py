@@ -1,7 +1,6 @@
 """Whether a table's rows are a survey's units, known by their posts, and how such rows are read."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +23,7 @@ from pavexl.model.stretches import (
     route_names,
     stretches_of,
 )
-from pavexl.planning.by_posts.carriageways import was_resurveyed
+from pavexl.planning.by_posts.deliveries import was_resurveyed
 from pavexl.planning.history.lineage import former_ids
 from pavexl.planning.study import Study
 
@@ -32,6 +31,8 @@ from pavexl.planning.study import Study
 LONGEST_UNIT_M = 100.0
 # With fewer of its rows placed than this, a table is a ledger that happens to have some posts.
 _LEAST_PLACED_SHARE = 0.9
+# With only this many different ids for each row, they do not repeat by mistake.
+_LEAST_IDS_A_ROW = 0.8
 
 
 def with_places(reader: SectionReader) -> SectionTable:
@@ -48,13 +49,10 @@ def with_places(reader: SectionReader) -> SectionTable:
 
 
 def are_short(rows: SectionTable) -> bool:
+    """Whether nearly all of the rows have a place, and are as short as a survey's units."""
     lengths_m = abs(rows.number("end_m") - rows.number("start_m"))[has_place(rows)]
-    return len(lengths_m) > 1 and float(np.median(lengths_m)) <= LONGEST_UNIT_M + SAME_POST_M
-
-
-def are_repeated(keys: Sequence[Hashable]) -> bool:
-    """More often than by mistake."""
-    return len(set(keys)) <= 0.8 * len(keys)
+    are_placed = len(lengths_m) >= max(2, _LEAST_PLACED_SHARE * len(rows))
+    return are_placed and float(np.median(lengths_m)) <= LONGEST_UNIT_M + SAME_POST_M
 
 
 def is_by_posts(reader: SectionReader, rows: SectionTable, study: Study, is_survey: bool) -> bool:
@@ -72,9 +70,7 @@ def is_by_posts(reader: SectionReader, rows: SectionTable, study: Study, is_surv
 
     # This year's No. 1 need not be the workbook's section 1.
     may_count_rows = source is not None and source.is_vague and "".join(ids).isdigit()
-    known = {*study.sections.ids, *former_ids(study)}
-    # A firm may note, on each of its units, the id of the section that it lies in.
-    if not (may_count_rows or known.isdisjoint(ids) or are_repeated(ids)):
+    if not may_count_rows and _are_ids_of(replace(rows, ids=ids), study):
         return False
     if least_m:
         return True
@@ -86,6 +82,32 @@ def is_by_posts(reader: SectionReader, rows: SectionTable, study: Study, is_surv
     # Rows with new ids are new sections, unless they lie on those that the workbook has.
     laid = overlay(on_known_routes(rows, study.sections), stretches_of(study.sections))
     return 2 * len(set(laid.stretch[laid.length_m > SAME_POST_M].tolist())) > len(rows)
+
+
+def _are_ids_of(rows: SectionTable, study: Study) -> bool:
+    """Whether the rows' ids name the workbook's sections, a row for each inspection."""
+    sections = study.sections
+    if {*sections.ids, *former_ids(study)}.isdisjoint(rows.ids):
+        return False
+    # A firm may note, on each of its units, the id of the section that it lies in.
+    years = np.nan_to_num(rows.numbers.get("inspection_year", np.zeros(len(rows)))).tolist()
+    if len(set(zip(rows.ids, years, strict=True))) <= _LEAST_IDS_A_ROW * len(rows):
+        return False
+    # Or it may number its units as the office numbers its sections. Then a row has neither the
+    # place nor the length of the section with its id.
+    ours = dict(zip(sections.ids, stretches_of(sections), strict=True))
+    pairs = zip(rows.ids, on_known_routes(rows, sections), strict=True)
+    differ = [_is_elsewhere(place, ours[each]) for each, place in pairs if each in ours]
+    return 2 * sum(differ) <= len(differ)
+
+
+def _is_elsewhere(row: Stretch, section: Stretch) -> bool:
+    """False if either has no posts."""
+    length_m, middle_m = row.end_m - row.start_m, (row.start_m + row.end_m) / 2
+    own_m = section.end_m - section.start_m
+    is_on_it = route_key(row.route) == route_key(section.route)
+    is_on_it &= section.start_m <= middle_m <= section.end_m
+    return abs(length_m - own_m) > own_m / 4 and not is_on_it
 
 
 def refuse_unplaced(reader: SectionReader, rows: SectionTable, study: Study) -> None:
@@ -149,7 +171,7 @@ class YearColumns:
         mapping = ColumnMapping(tuple(replace(rule, optional=True) for rule in rules), sums=())
         position = {row: at for at, row in enumerate(reader.body.rows)}
         self._tables: dict[int, SectionTable] = {}
-        self._columns: set[int] = set()
+        self.columns: set[int] = set()
         for year, layout in layouts_by_year(reader.layout.grid, ()).items():
             if not year:
                 continue
@@ -166,12 +188,20 @@ class YearColumns:
                         faults
                     )
             self._tables[year] = own.sections
-            self._columns |= columns
+            self.columns |= columns
 
     def spread(self, rows: SectionTable) -> SectionTable:
         if not self._tables:
             return rows
-        # The sections whose results stand in columns of no year keep those rows too.
+        # A column that has its year in its header is read under that year alone.
+        dated = {key for key, column in rows.origin.columns.items() if column in self.columns}
+        rows = replace(
+            rows,
+            numbers={key: x for key, x in rows.numbers.items() if key not in dated},
+            texts={key: x for key, x in rows.texts.items() if key not in dated},
+            own_columns={h: x for h, x in rows.own_columns.items() if OWN_PREFIX + h not in dated},
+        )
+        # Results in columns with no year keep their rows too.
         parts = [
             (rows, np.flatnonzero(has_condition(rows)).tolist(), rows.number("inspection_year"))
         ]
@@ -194,15 +224,4 @@ class YearColumns:
                 texts[key] = [x for table, kept, _ in parts for x in table.only(kept).text(key)]
             elif any(key in table.numbers for table, _, _ in parts):
                 numbers[key] = np.concatenate([table.number(key)[kept] for table, kept, _ in parts])
-        columns = rows.origin.columns
-        own = {
-            h: x
-            for h, x in long.own_columns.items()
-            if columns[OWN_PREFIX + h] not in self._columns
-        }
-        return replace(
-            long,
-            numbers={**long.numbers, **numbers},
-            texts={**long.texts, **texts},
-            own_columns=own,
-        )
+        return replace(long, numbers={**long.numbers, **numbers}, texts={**long.texts, **texts})

@@ -1,6 +1,9 @@
 """The account of a survey by posts: what it covered, what it did not, and what it made."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -11,6 +14,7 @@ from pavexl.model.stretches import (
     SAME_POST_M,
     Stretch,
     has_place,
+    lane_of,
     numbered,
     overlay,
     pieces_of,
@@ -18,6 +22,7 @@ from pavexl.model.stretches import (
     route_key,
     stretches_of,
 )
+from pavexl.planning.by_posts.carriageways import TWO_LANES_M
 from pavexl.planning.by_posts.laying import covered_m
 from pavexl.planning.by_posts.roll_up import RolledUp
 from pavexl.planning.by_posts.units import SurveyUnits
@@ -41,7 +46,11 @@ class Coverage:
         laid = overlay(units.stretches, places)
         self._is_inspected = np.array([each in inspected for each in sections.ids], dtype=bool)
         self._covered_m = covered_m(laid.section, laid, len(places)) * self._is_inspected
-        self.off = _off_every_section(units.stretches, places)
+        self._units, self._places = units, places
+
+    @cached_property
+    def _off(self) -> list[Stretch]:
+        return _off_every_section(self._units.stretches, self._places)
 
     def remarks(self) -> Iterator[Message]:
         in_part = self._is_inspected & (self._whole_m - self._covered_m > 2 * SAME_POST_M)
@@ -58,23 +67,81 @@ class Coverage:
             yield remark("not_covered", length_km=left_km, count=count)
         if not self._is_placed.all():
             yield remark("no_posts", **self._named(~self._is_placed))
-        if not self.off:
+        if not self._off:
             yield remark("nothing_off")
 
-    def warnings(self, place: Place) -> Iterator[Problem]:
-        if self.off:
-            yield Problem("importing.off_sections", place, None, self.what_lay_off())
+    def lying_off(self, place: Place) -> Iterator[Problem]:
+        if off := sorted(self._off, key=lambda each: each.start_m - each.end_m):
+            length_km = sum(each.end_m - each.start_m for each in off) / 1000
+            facts = {"length_km": length_km, "count": len(off), "places": places_named(off)}
+            yield Problem("importing.off_sections", place, None, facts)
+
+    def thinly_covered(self, place: Place) -> Iterator[Problem]:
         thin = self._is_inspected & (self._covered_m < _THIN_SHARE * self._whole_m - SAME_POST_M)
         if thin.any():
             yield Problem("importing.thinly_covered", place, None, self._named(thin))
 
-    def what_lay_off(self) -> dict[str, object]:
-        off = sorted(self.off, key=lambda each: each.start_m - each.end_m)
-        length_km = sum(each.end_m - each.start_m for each in off) / 1000
-        return {"length_km": length_km, "count": len(off), "places": places_named(off)}
-
     def _named(self, flags: Flags) -> dict[str, object]:
         return {"count": int(flags.sum()), "ids": first_few(self._ids[flags].tolist())}
+
+
+def nothing_covered(units: SurveyUnits, sections: SectionTable, place: Place) -> Problem:
+    """By the first part of a place that does not match: the route, the direction or the posts."""
+    ours = list(
+        compress(
+            zip(stretches_of(sections), sections.text("name"), strict=True), has_place(sections)
+        )
+    )
+    places, theirs = [each for each, _ in ours], units.stretches
+    routes = {route_key(each.route) for each in theirs} & {route_key(each.route) for each in places}
+    if not routes:
+        name = "other_routes"
+        words = (
+            [x.route for x in theirs],
+            [" ".join(dict.fromkeys((x.route, y))).strip() for x, y in ours],
+        )
+    elif not len(overlay(theirs, places).section) and len(
+        overlay([x._replace(direction="") for x in theirs], places).section
+    ):
+        name, words = (
+            "other_directions",
+            ([x.direction for x in theirs], [x.direction for x in places]),
+        )
+    else:
+        name = "other_posts"
+        words = (_extents(theirs, min(routes)), _extents(places, min(routes)))
+    named = (first_few(list(dict.fromkeys(each))) for each in words)
+    return Problem(
+        f"importing.{name}", place, None, dict(zip(("theirs", "ours"), named, strict=True))
+    )
+
+
+def _extents(places: Sequence[Stretch], route: str) -> list[str]:
+    own = [each for each in places if route_key(each.route) == route]
+    start_m, end_m = posts_of(own)
+    return [f"{own[0].route} {start_m.min():,.10g}–{end_m.max():,.10g} m"]
+
+
+def one_side_left_behind(
+    units: SurveyUnits, sections: SectionTable, inspected: set[str], place: Place
+) -> Iterator[Problem]:
+    """Sections whose latest survey is of one direction, where an earlier one had the other."""
+    if not len(units) or np.ptp(units.columns["year"]) == 0:
+        return
+    laid, sides = overlay(units.stretches, stretches_of(sections)), defaultdict(set)
+    years = units.columns["year"][laid.stretch].tolist()
+    for section, year, unit in zip(
+        laid.section.tolist(), years, laid.stretch.tolist(), strict=True
+    ):
+        sides[section].add((year, lane_of(units.stretches[unit].direction).side))
+
+    def is_left_behind(seen: set[tuple[int, str]]) -> bool:
+        latest = {side for year, side in seen if year == max(seen)[0]}
+        return "" not in latest and bool({side for _, side in seen} - latest - {""})
+
+    ids = [sections.ids[row] for row in sorted(sides) if is_left_behind(sides[row])]
+    if ids := [each for each in ids if each in inspected]:
+        yield Problem("importing.one_side", place, None, {"count": len(ids), "ids": first_few(ids)})
 
 
 def places_named(places: Sequence[Stretch]) -> Message:
@@ -100,22 +167,28 @@ def overlaps(units: SurveyUnits, place: Place) -> tuple[list[Message], list[Prob
 
 def about_sections(made: RolledUp, least_m: float) -> Iterator[Message]:
     length_m, width_m = (made.sections.number(key) for key in ("length_m", "width_m"))
+    if own := list(made.sections.own_columns):
+        yield remark("own_columns", headers=first_few(own))
     if not least_m:
         yield remark("latest_units", count=len(length_m))
         return
     yield remark("rolled_up", count=len(length_m), least_m=least_m, usual_m=np.median(length_m))
     if short := int((length_m < least_m - SAME_POST_M).sum()):
         yield remark("short_sections", count=short)
-    if made.joined.any():
-        yield remark("lanes_joined", count=int(made.joined.sum()))
-        if not np.isnan(width_m[made.joined]).all():
-            yield remark("widths_added", width_m=np.nanmedian(width_m[made.joined]))
+    if (joined := made.rows_across > 1).any():
+        yield remark("lanes_joined", count=int(joined.sum()))
+        if not np.isnan(width_m[joined]).all():
+            yield remark("widths_added", width_m=np.nanmedian(width_m[joined]))
     if made.blanked:
         yield remark("own_blanked", headers=first_few(made.blanked))
 
 
 def doubts_about_sections(made: RolledUp, place: Place) -> Iterator[Problem]:
-    """Whether a road is divided changes its length, so a guess is always put to the user."""
+    """What a row stands for changes the length or the area, so a doubt is put to the user."""
+    width_m = made.sections.number("width_m")
+    if (wide := (made.rows_across > 1) & (width_m >= TWO_LANES_M * made.rows_across)).any():
+        facts = {"count": int(wide.sum()), "width_m": np.median(width_m[wide])}
+        yield Problem("importing.wide_when_joined", place, None, facts)
     guessed = made.is_one_side & (np.array(made.sections.text("divided")) == "")
     if guessed.any():
         routes = dict.fromkeys(

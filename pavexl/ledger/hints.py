@@ -59,6 +59,9 @@ _OF_CONDITION = re.compile(
     "cond|index|rating|score|grade|distress|crack|rut|rough|^(o[cq]i|p[cqs][ir]|rqi|rsl|ccs|sr)"
     "|評価|評点|健全|判定|診断|劣化|損傷|破損|ランク|指数|ひび|わだち|状態"
 )
+_AMOUNT_OF_DAMAGE = re.compile(
+    "(crack|patch|rut|ひび|わだち|損傷|破損|パッチ|補修|修繕).*(area|len|width|面積|延長|長さ|幅|数)"
+)
 _GRADE_WORDS = {"excellent", "good", "fair", "poor", "failed", "良", "良好", "不良", "要補修"}
 _KNOWN_MEASURES = ("psi", "mci", "pci", "paser", "iri", "cracking_pct", "rutting_mm")
 _ROWS_LOOKED_AT = 500
@@ -103,6 +106,8 @@ def how_to_read_condition(matching: Matching, likely: Sequence[Header]) -> Messa
     """For the best of those columns: one like a measure that pavexl knows, or else a score."""
     for header, key in likeliest_headers(matching, *_KNOWN_MEASURES)[:1]:
         return Message("importing.condition_how.known", {"header": header, "key": key})
+    if not (likely := [each for each in likely if not _AMOUNT_OF_DAMAGE.search(fold(each.label))]):
+        return Message("importing.condition_how.other")
     scores = [each for each in likely if matching.could_hold(each, "rating")]
     how = "score" if scores else "words"
     return Message(f"importing.condition_how.{how}", {"header": (scores or likely)[0].label})
@@ -145,6 +150,8 @@ def near_matches(matching: Matching) -> Iterator[Problem]:
     read = set(matching.sources)
     read |= {key for group in _SAME_THING if group & read for key in group}
     missing = [key for key, each in COLUMNS.items() if key not in read and key not in _LABELS]
+    # A survey may give one post for each unit, and its length.
+    missing += ["start_m"] * (not read & {"id", *POST_COLUMNS})
     headers, named = _unread(matching), set()
     scored = [
         (likeness, key, header)
@@ -193,6 +200,8 @@ def _likeness(header: Header, key: str) -> float:
     text, words = fold(without_brackets(named[-1]))[:40], _words_of(header)
     if _IDENTIFIER.search(text) or _IDENTIFIER_WORDS.intersection(words[-1:]):
         return _CONTAINS if key == "id" else 0.0
+    if key in ("length_m", "width_m", "area_m2", "cracking_pct") and _AMOUNT_OF_DAMAGE.search(text):
+        return 0.0
     if text.startswith("shape") or (column_of(key).kind == "mark" and "率" in text):
         # A GIS gives a shape's length in the units of its map, which may be degrees.
         return 0.0

@@ -55,7 +55,7 @@ class Ledger:
             self.layout, mapping, study.treatments, plan_years, road_classes=study.road_classes
         )
         self.sections = self.reader.sections
-        self.warnings = [*self.reader.warnings, *hints.near_matches(self.reader.matching)]
+        self.warnings = [*self.reader.warnings]
         self.names_are_ids = False
         # Of sections since split, merged or handed over.
         self.former_ids: list[str] = []
@@ -79,12 +79,14 @@ class Ledger:
         if self.by_posts:
             by_posts.refuse_unplaced(self.reader, self.sections, study)
             self.year_columns = by_posts.YearColumns(self.reader)
+            self.reader.matching.settled |= self.year_columns.columns
         else:
             self._check_sizes()
             self._check_spelling_of_ids()
             self._check_running_numbers()
         if self.reader.problems:
             raise InputError(self.reader.all_problems())
+        self.warnings += hints.near_matches(self.reader.matching)
         self.warnings += doubts.differing_totals(self.reader)
         self.warnings += doubts.overlong_cells(self.reader, self.sections)
         self.warnings += advice.post_read_as_length(self.reader)
@@ -146,8 +148,8 @@ class Ledger:
         sources = sections.sources.items()
         pairs = [pair(each.label, key) for key, each in sources if not each.is_among_words]
         yield remark("columns", columns=say(language, "importing.comma").join(pairs))
-        takes_results_only = self.by_posts and len(self.study.sections)
-        if (own := list(self.sections.own_columns)) and not takes_results_only:
+        # The account of a survey names those that its sections keep.
+        if (own := list(self.sections.own_columns)) and not self.by_posts:
             yield remark("own_columns", headers=first_few(own, _MOST_NAMED))
         if self.names_are_ids:
             yield remark("ids_from_names", header=sections.sources["name"].label)
@@ -184,7 +186,7 @@ class Ledger:
             ]
         elif self.is_survey:
             name = "forecast.no_measure" if has_places else "forecast.no_id"
-            reader.problems += [*reader.posts_unread, Problem(name, Place(self.source))]
+            reader.problems += reader.posts_unread or [Problem(name, Place(self.source))]
         elif "id" not in reader.sources:
             self._make_ids()
         elif self._ids_may_be_row_numbers():

@@ -20,6 +20,7 @@ _TOTAL = re.compile(r"(.*[小合総累]|.*線|.* )?計|(grand|sub)?totals?")
 _TOTAL_IF_NO_ID = re.compile(
     r".*(?<![時設会統主])計|[小合総]?計\W*\d.*|合計.*|(sub|grand)?total.*|.*total|平均値?|average|sum"
 )
+_MEAN_OF_LANES = re.compile("(路線)?平均値?|[小合]?計|mean|average|total")
 _NOTE = re.compile(
     r"(?i)[※＊*#＃【■●◆○・<＜(（]|注|備考|出典|資料|凡例|以上|以下余白|notes?\b|source\b"
 )
@@ -122,6 +123,12 @@ class _Sorter:
             body.columns,
             body.filled,
         )
+        # Under 上下, 平均 marks a summary of the lanes, unless the table has little else.
+        sides = body.columns[sources["direction"].column] if "direction" in sources else []
+        means = {x for x in set(sides) if _MEAN_OF_LANES.fullmatch(fold(cell_text(x)))}
+        self.summaries = {index for index, cell in enumerate(sides) if cell in means}
+        if 2 * len(self.summaries) > len(sides):
+            self.summaries = set()
         # A mark or a route is no sign of a section, and its blank is no sign of a total.
         sources = {
             key: each
@@ -137,7 +144,7 @@ class _Sorter:
 
     def kinds(self) -> dict[int, str]:
         """The rows that are no sections, with what each is."""
-        kinds: dict[int, str] = {}
+        kinds = dict.fromkeys(self.summaries, "totals")
         for index in sorted(self._doubtful()):
             if kind := self._kind(index):
                 kinds[index] = kind

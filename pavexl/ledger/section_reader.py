@@ -97,7 +97,7 @@ class SectionReader:
 
     def _leave_out_sums(self) -> None:
         rows, said = self.body.rows, self.mapping.sums
-        found = sums_among(self.body, self.sources, self.decimal)
+        found = sums_among(self.layout.grid, self.body, self.sources, self.decimal)
         plain, doubtful, possible = (
             {rows[index] for index in each} - self._drawn.keys()
             for each in (found.plain, found.doubtful, found.possible)

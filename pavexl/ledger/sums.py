@@ -9,13 +9,14 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from math import sqrt
 
 import numpy as np
 
 from pavexl.cells.blanks import has_no_value
+from pavexl.cells.grid import Grid
 from pavexl.cells.numbers import DecimalMark
 from pavexl.cells.spelling import fold, looks_numeric
 from pavexl.cells.values import cell_text
@@ -29,6 +30,9 @@ _SCALE = 1000
 # So many rows seldom add up to another by accident.
 _MANY_ROWS = 5
 _DEEPEST_NESTING = 3
+# A subtotal that was not kept up to date may be out by this share.
+_STALE_SHARE = 0.03
+_GRAND = re.compile("総?合計|総計|(grand)?total")
 _WHOLE = re.compile("all|allroads|overall|results?|全体|集計|総延長")
 
 # By the position of a sum: the positions of the sections that it adds.
@@ -44,7 +48,9 @@ class Sums:
     possible: Collection[int] = ()
 
 
-def sums_among(body: Body, sources: Mapping[str, ColumnSource], decimal: DecimalMark) -> Sums:
+def sums_among(
+    grid: Grid, body: Body, sources: Mapping[str, ColumnSource], decimal: DecimalMark
+) -> Sums:
     size = sources.get("length_m") or sources.get("area_m2")
     if size is None or len(body.rows) < 3:
         return Sums()
@@ -53,7 +59,19 @@ def sums_among(body: Body, sources: Mapping[str, ColumnSource], decimal: Decimal
     figures = ColumnReader(size.key, decimal=decimal).figures(body.columns[size.column])
     sizes = np.nan_to_num(np.where((figures > 0) & (figures < 1e9), figures, 0) * _SCALE)
     table = _Table(body, sources, sizes.round().astype(np.int64).tolist())
-    return table.sums({row for row in unplaced if table.sizes[row]})
+    unplaced = {row for row in unplaced if table.sizes[row]}
+    found = table.sums(unplaced)
+    trailing = (_after_the_total(grid, body) & unplaced).difference(found.plain)
+    return replace(found, doubtful={*found.doubtful, *trailing})
+
+
+def _after_the_total(grid: Grid, body: Body) -> set[int]:
+    """A few rows under the grand total, such as うち舗装済, are usually its breakdown."""
+    last = max(body.left_out.get("totals", ()), default=None)
+    if last is None or not any(_GRAND.fullmatch(fold(cell_text(x))) for x in grid.rows[last]):
+        return set()
+    after = range(bisect_right(body.rows, last), len(body.rows))
+    return set(after) if len(after) < min(after.start, _MANY_ROWS) else set()
 
 
 def _without_id_or_posts(
@@ -140,7 +158,7 @@ class _Table:
 
     def _doubtful(self, suspects: set[int], bare: set[int], rows: list[int]) -> set[int]:
         """Of the rows that lack cells, those that add up, or would if they were up to date."""
-        members = self._adding_up(suspects, rows)
+        members = self._adding_up(suspects, rows, _STALE_SHARE)
         if 2 * len(members) >= len(suspects) and any(len(x) > 1 for x in members.values()):
             return {*members, *bare}
         sections = [self.sizes[row] for row in rows if row not in suspects]
@@ -153,7 +171,7 @@ class _Table:
             or (row in bare and self.sizes[row] > half_of_all)
         }
 
-    def _adding_up(self, suspects: set[int], rows: list[int]) -> Members:
+    def _adding_up(self, suspects: set[int], rows: list[int], leeway: float = 0) -> Members:
         """The suspects that equal the sections above them, or those below.
 
         A sum reaches back to the table's edge, to another suspect, or to the start of its road.
@@ -176,7 +194,9 @@ class _Table:
                 at = bisect_left(starts, totals[-1] - size, key=totals.__getitem__)
                 for start in (*starts[max(at - 1, 0) : at + 1], road_start):
                     is_more = count - start > len(found.get(row, ()))
-                    if is_more and self._equals(size, totals[-1] - totals[start], count - start):
+                    added = totals[-1] - totals[start]
+                    is_near = count - start > 1 and abs(size - added) <= leeway * size
+                    if is_more and (is_near or self._equals(size, added, count - start)):
                         found[row] = sections[start:]
                 starts.append(count)
         return found

@@ -19,7 +19,9 @@ UP, DOWN = "up", "down"
 _SIDES = dict.fromkeys(("上り", "上り線", "上", "上線", UP), UP)
 _SIDES |= dict.fromkeys(("下り", "下り線", "下", "下線", DOWN), DOWN)
 # In the national pavement database, lane code 91 is the whole carriageway.
-_WHOLE = re.compile("91|上下線?(共通|一体)?|上り下り|両方向|両側|全幅|全車線|全体|both|all|whole")
+_WHOLE = re.compile(
+    "91|上下線?(共通|一体|平均)?|上り下り|両方向|両側|全幅|全車線|全体|both|all|whole"
+)
 _JOINED_SIDE = re.compile("^(上り|下り)線?(?!線|・?下り)")
 # Roads are laid end to end on one axis of whole millimetres, each with more room than posts need.
 _ROOM_MM, _ZERO_MM = 2 * 10**10, 10**9

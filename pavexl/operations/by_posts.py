@@ -14,8 +14,10 @@ from pavexl.ledger.ledger import Ledger
 from pavexl.ledger.update import has_condition, update_by_id
 from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
+from pavexl.model.sections import SectionTable
 from pavexl.model.stretches import Stretch, has_place, route_key, route_names, stretches_of
 from pavexl.operations.inspections import without_inspections
+from pavexl.planning.by_posts.deliveries import two_roads_on_one_route, with_years_joined
 from pavexl.planning.by_posts.laying import inspections_of, with_surveyed
 from pavexl.planning.by_posts.roll_up import USUAL_LEAST_M, RolledUp, rolled_up
 from pavexl.planning.by_posts.units import SurveyUnits
@@ -23,7 +25,7 @@ from pavexl.planning.forecasting.inspections import Inspection, inspections_in
 from pavexl.planning.forecasting.survey import forecast_score
 from pavexl.planning.history.lineage import former_ids
 from pavexl.planning.study import Study
-from pavexl.problems import InputError, Place, Problem
+from pavexl.problems import InputError, Place, Problem, first_few
 
 
 class SurveyImport:
@@ -31,14 +33,20 @@ class SurveyImport:
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._before, self._place = ledger, ledger.study, Place(ledger.source)
-        self.study, rows = ledger.study, ledger.year_columns.spread(ledger.sections)
+        self.study = ledger.study
+        rows, is_redated = with_years_joined(ledger.year_columns.spread(ledger.sections))
         self._rows, self._is_update = rows, len(ledger.study.sections) > 0
         if self._is_update and np.isnan(rows.number("inspection_year")[has_condition(rows)]).any():
             raise InputError([Problem("forecast.no_date", self._place)])
         stretches = on_known_routes(rows, self.study.sections)
-        delivered = SurveyUnits.of(rows, stretches, days_of(rows, ledger.layout.grid))
+        self._require_one_road_a_route({route_key(each.route) for each in stretches})
+        days = days_of(rows, ledger.layout.grid)
+        days = [None if moved else day for day, moved in zip(days, is_redated, strict=False)]
+        delivered = SurveyUnits.of(rows, stretches, days)
         self._remarks, doubts = coverage.overlaps(delivered, self._place)
-        self.warnings = [*ledger.warnings, *unlikely_values(ledger.sections), *doubts]
+        if routes := {stretches[row].route: 0 for row in np.flatnonzero(is_redated).tolist()}:
+            self._remarks.append(remark("years_joined", routes=first_few([*routes])))
+        self.warnings = [*ledger.warnings, *_unlikely_in_units(ledger.sections), *doubts]
         self._made_ids = self._make_sections(stretches)
         self._inspected = self._lay(SurveyUnits().adding(delivered))
 
@@ -73,6 +81,22 @@ class SurveyImport:
             added_ids=self._made_ids,
             absent_ids=tuple(each for each in ids if each not in read),
         )
+
+    def _require_one_road_a_route(self, routes: set[str]) -> None:
+        sections = self.study.sections
+        is_surveyed = [route_key(each) in routes for each in route_names(sections)]
+        surveyed = sections.only(
+            np.flatnonzero(has_place(sections) & np.array(is_surveyed, bool)).tolist()
+        )
+        for table, name in ((self._rows, "route_shared"), (surveyed, "route_shared_in_projects")):
+            if len(table) and (twins := two_roads_on_one_route(table, by_year=table is self._rows)):
+                one, other = (
+                    f"{table.text('name')[x]} {table.text('road_class')[x]}".strip() for x in twins
+                )
+                place, route = table.place(twins[1], "route"), route_names(table)[twins[1]]
+                raise InputError(
+                    [Problem(f"importing.{name}", place, route, {"one": one, "other": other})]
+                )
 
     def _make_sections(self, stretches: list[Stretch]) -> tuple[str, ...]:
         """Of the routes that the workbook lacks. One in use gains them only on request."""
@@ -111,15 +135,16 @@ class SurveyImport:
             found = [each for each in found if (each.section_id, each.year) in visits]
         inspected = {each.section_id for each in found}
         if self._is_update:
-            covered = coverage.Coverage(new, sections, inspected)
             if not found and not self._made_ids:
-                ours = [x for x, has in zip(places, has_place(sections), strict=True) if has]
-                facts = {"theirs": new.stretches[:1], "ours": ours[:1]}
-                named = {key: coverage.places_named(each) for key, each in facts.items()}
-                raise InputError([Problem("importing.all_off_sections", self._place, None, named)])
+                raise InputError([coverage.nothing_covered(new, sections, self._place)])
+            covered = coverage.Coverage(new, sections, inspected)
             self._remarks += [*covered.remarks(), remark("results_only")]
             self._remarks += forecast_score(self._before, found)
-            self.warnings += covered.warnings(self._place)
+            self.warnings += covered.lying_off(self._place)
+            # An earlier file of the same year may have covered the rest.
+            in_all = coverage.Coverage(kept.of_years(new.columns["year"]), sections, inspected)
+            self.warnings += in_all.thinly_covered(self._place)
+        self.warnings += coverage.one_side_left_behind(kept, sections, inspected, self._place)
         self.study = with_surveyed(replace(self._dated(found), survey_units=kept), found)
         return inspected
 
@@ -135,3 +160,10 @@ class SurveyImport:
             sections=without_inspections(study.sections, list(undated), CONDITION_COLUMNS),
             inspections=study.inspections.adding(undated.values()),
         )
+
+
+def _unlikely_in_units(units: SectionTable) -> list[Problem]:
+    """Each unit is named by its place. Its width is one lane's, and its lanes the whole road's."""
+    names = [f"{each.route} {each.start_m:,.0f} m" for each in stretches_of(units)]
+    found = unlikely_values(replace(units, ids=names))
+    return [each for each in found if each.key != "importing.unlikely_lanes"]

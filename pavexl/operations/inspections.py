@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from pavexl.cells.grid import Grid
-from pavexl.cells.values import cell_text
+from pavexl.cells.years import LAST_PLAN_YEAR
 from pavexl.ledger.account import ImportAccount
-from pavexl.ledger.by_posts import are_repeated
+from pavexl.ledger.by_posts import is_by_posts, with_places
 from pavexl.ledger.inspections import (
     days_of,
     has_a_row_for_each_visit,
     inspection_layouts,
     read_inspections,
 )
-from pavexl.ledger.layout import Header
 from pavexl.ledger.ledger import Ledger
 from pavexl.ledger.mapping import ColumnMapping
 from pavexl.ledger.recognition import recognise
+from pavexl.ledger.section_reader import SectionReader
 from pavexl.ledger.sources import Matching
 from pavexl.ledger.update import update_by_id
 from pavexl.ledger.year_columns import layouts_by_year
@@ -104,25 +104,17 @@ def holds_years_of_inspections(grids: Sequence[Grid], mapping: ColumnMapping, st
 
 
 def is_known_by_posts(grids: Sequence[Grid], mapping: ColumnMapping, study: Study) -> bool:
-    """Whether a table of inspections has posts, and no ids that each name a section of ours."""
+    """Whether a table of inspections is to be matched to the sections by posts, and not by ids."""
     layout = next(iter(inspection_layouts(grids, mapping, study).values()))
     matching = Matching(layout, study.treatments, study.road_classes)
     matching.follow(mapping)
     matching.recognise()
-    sources = matching.sources
-    if "start_m" not in sources or not has_place(study.sections).any():
+    if "start_m" not in matching.sources or not has_place(study.sections).any():
         return False
-    if not (source := sources.get("id") or sources.get("name")):
-        return True
-
-    def texts(header: Header) -> list[str]:
-        return [cell_text(layout.grid.cell(row, header.column)) for row in layout.filled_rows]
-
-    ids = ["-".join(each) for each in zip(*map(texts, source.headers), strict=True)]
-    dates = sources["inspection_year"].headers if "inspection_year" in sources else ()
-    visits = list(zip(ids, *map(texts, dates), strict=True))
-    may_count_rows = source.is_vague and "".join(ids).isdigit()
-    return may_count_rows or {*study.sections.ids}.isdisjoint(ids) or are_repeated(visits)
+    reader = SectionReader(layout, mapping, (), study.settings.first_year <= LAST_PLAN_YEAR)
+    # With no ids, the reader of posts can best say what is wrong.
+    has_ids = "id" in reader.sources or {*study.sections.ids} & {*reader.sections.text("name")}
+    return not has_ids or is_by_posts(reader, with_places(reader), study, True)
 
 
 def with_inspections(book: Book, grids: Sequence[Grid], mapping: ColumnMapping) -> Book:

@@ -8,6 +8,7 @@ import pytest
 from pavexl.files import read_grids
 from pavexl.operations import self_test
 from pavexl.words import say
+from pavexl.workbook.live.open_book import OpenBook
 from pavexl.workbook.live.reading import is_shown
 from pavexl.workbook.names import sheet_key
 from pavexl.workbook.sheets.start_inputs import AMOUNT_COLUMN, AMOUNT_ROW, EXPORT_ROW
@@ -124,6 +125,26 @@ def test_import_updates_by_id_and_keeps_awkward_text_as_text(excel, tmp_path):
     assert ["1-2", "TRUE"] in [row[:2] for row in rows(excel.book, "matrix")]
     assert cell(excel.book, "projects", "P-2", "own:district").value == "0012"
     assert cell(excel.book, "projects", "1-2", "own:district").value == "'east"
+
+
+@pytest.mark.slow
+def test_the_button_makes_sections_of_one_survey_and_lays_the_next_over_them(made, tmp_path):
+    excel = SimulatedExcel(made("--lang", "ja"))
+    excel.chosen_file = str(survey := tmp_path / "調査.csv")
+    for unit_m, year in ((20, 2020), (25, 2025)):
+        units = (
+            f"7,{at},{at + unit_m},{year - 2015 + at // 100 * 40},{year}\n"
+            for at in range(0, 200, unit_m)
+        )
+        survey.write_text(
+            "路線番号,起点(m),終点(m),ひび割れ率(%),点検年度\n" + "".join(units), "cp932"
+        )
+        excel.click("PavexlImport")
+        excel.click("PavexlPlan")
+        assert cell(excel.book, "projects", "7_02", "cracking_pct").value == year - 2015 + 40
+    assert cell(excel.book, "projects", "7_02", "grade_iii_pct").value == 100
+    assert len(OpenBook(excel.book).read().study.survey_units) == 10 + 8
+    assert not excel.alerts
 
 
 @pytest.mark.slow

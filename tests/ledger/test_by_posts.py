@@ -87,6 +87,17 @@ def test_inspections_are_not_matched_by_a_running_number_or_by_a_shared_id(heade
     assert values(import_into(book, [grid], options(), "inspections"))["mci"] == [4, None]
 
 
+@pytest.mark.parametrize("kind", ["any", "inspections"])
+def test_units_numbered_like_the_sections_do_not_overwrite_them(kind):
+    book = imported("区間番号,路線番号,起点(m),終点(m)\n1,7,0,100\n2,7,100,200\n3,8,0,100\n")
+    rows = [[n + 1, 7, 20 * n, 20 * n + 20, n, 2025] for n in range(10)]
+    grid = Grid(
+        "Survey", [["区間番号", "路線番号", "起点(m)", "終点(m)", "PCI", "点検年度"], *rows]
+    )
+    found = values(import_into(book, [grid], options(), kind))
+    assert (found["length_m"], found["pci"]) == ([100] * 3, [2, 7, None])
+
+
 def test_a_branch_is_a_road_of_its_own_and_a_carriageway_takes_only_its_lanes():
     ledger = (
         "ID,路線番号,枝番,上下,起点(m),終点(m)\nU,7,0,上り,0,100\nD,7,,下り,0,100\nS,7,1,,0,100\n"
@@ -110,13 +121,15 @@ def test_years_of_surveys_in_rows_or_in_columns(table, kind):
     found = [(each.year, each.measures.get("mci")) for each in book.study.inspections.of("A1")]
     assert found == [(2015, 8), (2020, None), (2024, 4)]
     assert values(book)["mci"] == [4, None, None]
+    assert not book.warnings
 
 
 def test_a_second_file_of_one_year_adds_its_lane_or_measure_and_corrects_the_rest():
     book = laid("7,上り,0,100,3,10,2025-10-01\n")
     book = imported(HEADER + "7,下り,0,100,3,30,2025-10-02\n", book)
     assert cracking(book)[0] == 20
-    book = imported(HEADER + "7,下り,0,50,3,50,2025-10-02\n", book)
+    book = imported(HEADER + "7,下り,0,25,3,70,2025-10-02\n", book)
+    assert not book.warnings
     book = imported("路線番号,起点(m),終点(m),IRI,点検年度\n7,0,100,4,2025\n", book)
     assert (cracking(book)[0], values(book)["iri"][0]) == (25, 4)
     assert len(book.study.inspections.of("A1")) == 2
@@ -139,7 +152,12 @@ def test_what_cannot_be_laid_stops_the_import():
     good = "7,,0,50,6,10,2025\n7,,50,100,6,10,2025\n"
     assert refused(HEADER + good + ",,0,20,6,10,2025\n", book) == [("no_place", "A4")]
     assert refused(HEADER + good + "8,,0,20,6,10,\n", book) == [("blank", "G4")]
-    assert refused(HEADER + good.replace("7", "9"), book) == [("all_off_sections", "")]
+    assert refused(HEADER + good.replace("7", "9"), book) == [("other_routes", "")]
+    assert refused(HEADER + "7,,900,950,6,10,2025\n" * 2, book) == [("other_posts", "")]
+    divided = imported("ID,路線番号,上下,起点(m),終点(m)\nA1,7,上り,0,100\n")
+    assert refused(HEADER + good.replace(",,", ",1,"), divided) == [("other_directions", "")]
+    twins = imported(LEDGER.replace("B1,8", "B1,7"))
+    assert refused(HEADER + good, twins) == [("route_shared_in_projects", "B4")]
     undated = "路線番号,起点(m),終点(m),MCI\n7,0,50,4\n7,50,100,6\n"
     assert refused(undated, book) == [("no_date", "")]
     assert values(imported(undated, book, constants=["inspection_year=2025"]))["mci"][0] == 5

@@ -42,6 +42,17 @@ def test_posts_are_advised_as_posts_and_never_as_a_length(start, end):
     assert ("post_as_length", "") in named(imported(table, maps=[f"length_m={end}:km"]).warnings)
 
 
+def test_a_cracked_area_is_offered_neither_as_the_area_nor_as_a_score():
+    said = notes(imported("ID,延長(m),ひび割れ面積(m2)\na,50,12\n"))
+    assert "ひび割れ面積" in said
+    assert "--map" not in said
+
+
+def test_a_lone_column_of_posts_is_pointed_out():
+    book = imported("路線名,距離標(m),区間長(m),MCI\n甲線,0,20,4\n甲線,20,20,5\n")
+    assert "start_m=距離標(m)" in notes(book)
+
+
 def test_a_figure_that_is_like_no_length_is_not_offered_as_one():
     assert "Speed" not in stop("ID,Speed\na,50\nb,40\n")
 

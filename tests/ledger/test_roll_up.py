@@ -62,13 +62,15 @@ def test_an_even_road_is_divided_evenly_and_zero_keeps_the_units():
         ("舗装種別", "As", "Co"),
         ("幅員(m)", 3, 3.25),
         ("通学路", None, "○"),
+        ("最終修繕年度", 1990, 2024),
+        ("最終修繕年度", None, 2024),
         ("緊急輸送道路", "第1次", None),
     ],
 )
 def test_a_change_of_kind_cuts_however_short_the_section(header, before, after):
     book = imported(survey(400, **{header: lambda at, _: after if 200 <= at < 240 else before}))
     assert posts(book) == [(0, 200), (200, 240), (240, 400)]
-    assert "1 sections are shorter" in account(book)
+    assert "repair change: 1." in account(book)
 
 
 def test_scatter_a_blank_or_a_missed_unit_cuts_nothing_and_a_gap_does():
@@ -88,7 +90,7 @@ def test_scatter_a_blank_or_a_missed_unit_cuts_nothing_and_a_gap_does():
         (survey(200, ("上り-1", "上り-2", "下り-1", "下り-2")), ["上り", "下り"]),
         (survey(200, ("I", "D"), **{"幅員(m)": None}), ["I", "D"]),
         (survey(200, 中央分離帯="有"), ["上り", "下り"]),
-        (survey(200, 中央分離帯="無", **{"幅員(m)": 7}), [None]),
+        (survey(200, ("I", "D"), 中央分離帯="無", **{"幅員(m)": None}), [None]),
         (survey(200, **{"幅員(m)": None}), [None]),
         (survey(200, ("下り",), **{"幅員(m)": 7}), [None]),
     ],
@@ -98,6 +100,41 @@ def test_divided_carriageways_stay_apart(table, sides):
     assert values(book)["direction"] == sides
     is_guess = len(sides) > 1 and "中央分離帯" not in table[0]
     assert named(book.warnings) == [("taken_as_divided", "")] * is_guess
+
+
+def test_rows_as_wide_as_a_road_are_joined_only_with_a_warning():
+    book = imported(survey(200, **{"幅員(m)": 7}), constants=["divided=no"])
+    assert (book.account.area_m2, named(book.warnings)) == (2800, [("wide_when_joined", "")])
+
+
+def test_two_directions_surveyed_in_two_years_are_one_survey():
+    columns = {"ひび割れ率(%)": lambda _, lane: 50 if lane == "上り" else 4}
+    book = imported(
+        survey(200, 点検年度=lambda _, lane: "R7.3.28" if lane == "上り" else "R7.4.2", **columns)
+    )
+    assert (values(book)["cracking_pct"], values(book)["grade_iii_pct"]) == ([27], [50])
+    assert [each.year for each in book.study.inspections] == [2025]
+    assert "one survey" in account(book)
+    book = imported(
+        survey(200, 点検年度=lambda _, lane: 2020 if lane == "上り" else 2025, **columns)
+    )
+    assert (values(book)["cracking_pct"], named(book.warnings)) == ([4], [("one_side", "")])
+
+
+def test_a_row_of_means_is_no_lane():
+    book = imported([*survey(200), [7, 0, 200, "平均", 3, 10, 2025]])
+    assert book.account.area_m2 == 1200
+    assert "Left out as totals: row 22" in account(book)
+
+
+def test_two_roads_under_one_number_stop_the_import():
+    table = (
+        survey(200, 路線名="中央線", 道路分類="B") + survey(100, 路線名="山手線", 道路分類="C")[1:]
+    )
+    assert refused(table) == [("route_shared", "A22")]
+    assert imported(table, maps=["route=道路分類+路線番号"]).account.length_m == 300
+    renamed = survey(200, 路線名=lambda at, _: "中央線" if at < 100 else "山手線")
+    assert posts(imported(renamed)) == [(0, 100), (100, 200)]
 
 
 def test_a_row_for_the_whole_carriageway_is_not_added_to_its_lanes():

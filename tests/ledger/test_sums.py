@@ -135,6 +135,18 @@ def test_the_user_says_which_rows_are_sums():
     assert refused(table, sums=(2, 9)) == [("no_such_row", "")]
 
 
+def test_named_subtotals_that_are_a_little_out_of_date_are_asked_about():
+    rows = [["甲線", 310, 6, 4], ["乙線", 125, 5, 6], ["東地区", 440], ["丙線", 95, 6, 3]]
+    rows += [["丁線", 440, 4, 7], ["西地区", 530]]
+    table = [["路線名", "延長(m)", "幅員(m)", "MCI"], *rows]
+    assert refused(table) == [("unlabelled_total", "B4"), ("unlabelled_total", "B7")]
+
+
+def test_rows_under_the_grand_total_are_asked_about():
+    rows = [["甲線", 310], ["乙線", 125], ["丙線", 95], ["合計", 530], ["うち舗装済", 400]]
+    assert refused([["路線名", "延長(m)"], *rows]) == [("unlabelled_total", "B6")]
+
+
 def test_twin_rows_with_a_blank_do_not_hide_a_subtotal():
     rows = [["P1", "a", "W1", 1.52], ["P1", "b", None, 0.77], [None, None, None, 2.29]]
     rows += [["P2", "c", None, 0.46], ["P2", "d", None, 0.46], ["P2", "e", "W1", 1.37]]

@@ -118,9 +118,14 @@ def _zipped_layers(data: bytes, name: str, encoding: str | None) -> list[Grid] |
             layer
             for stem, members in by_stem.items()
             if suffix in members
-            for layer in _single_file_layers(members[suffix](), str(stem), encoding)
+            for layer in _single_file_layers(members[suffix](), _shown(stem, name), encoding)
         ]
     return layers or None
+
+
+def _shown(stem: PurePosixPath, archive_name: str) -> str:
+    """Every KMZ calls its contents doc.kml."""
+    return archive_name if stem.name == "doc" else str(stem)
 
 
 def _entry_name(entry: ZipInfo) -> str:

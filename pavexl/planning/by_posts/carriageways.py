@@ -49,17 +49,6 @@ def units_in(slices: Sequence[Slice]) -> tuple[Ints, Ints]:
     return positions, np.array([row for each in slices for row in each.units], dtype=np.int64)
 
 
-def was_resurveyed(units: SectionTable) -> bool:
-    """Whether the rows are of several surveys of the same lanes, and not of one ledger."""
-    stretches, years = stretches_of(units), np.nan_to_num(units.number("inspection_year"))
-    lanes = numbered((route_key(each.route), lane_of(each.direction)) for each in stretches)
-    pieces = pieces_of(lanes, *posts_of(stretches))
-    latest = np.zeros(len(pieces))
-    np.maximum.at(latest, pieces.piece, years[pieces.stretch])
-    is_earlier = years[pieces.stretch] < latest[pieces.piece]
-    return bool(np.average(is_earlier, weights=pieces.length_m[pieces.piece]) > _LEAST_REMAINDER)
-
-
 class Lanes:
     """Each lane as it was last surveyed, with no part of it counted twice."""
 

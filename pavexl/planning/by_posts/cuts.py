@@ -31,11 +31,11 @@ _CUTTING_TEXTS = ("road_class", "surface", "name", "job", "funding", "traffic_cl
 
 @dataclass
 class _Run:
-    """Slices that follow one another, with the same facts and dates in each lane."""
+    """Slices that follow one another, with the same facts and years of survey in each lane."""
 
     slices: list[Slice]
     facts: frozenset[Hashable]
-    dates: frozenset[int]
+    years: frozenset[int]
 
     @property
     def length_m(self) -> float:
@@ -50,6 +50,8 @@ class Cutter:
         columns: list[Sequence[Hashable]] = [units.text(key) for key in _CUTTING_TEXTS]
         columns += [np.where(units.number(key) == 1, "yes", "no").tolist() for key in MARK_COLUMNS]
         columns += [np.nan_to_num(units.number("lanes")).tolist(), _width_levels(lanes)]
+        # Like a mark, a repair is a fact where it is absent too.
+        columns.append(np.nan_to_num(units.number("last_repair_year"), nan=-1).tolist())
         rows = list(zip(lanes.lane, *columns, strict=True))
         self._kinds = numbered(rows).tolist()
         # By kind: what is known of its lane. A blank is no fact, and so contradicts none.
@@ -57,10 +59,7 @@ class Cutter:
             {(lane, at, value) for at, value in enumerate(values) if value}
             for lane, *values in dict.fromkeys(rows)
         ]
-        years = (
-            np.nan_to_num(units.number(key)) for key in ("inspection_year", "last_repair_year")
-        )
-        self._dates = numbered(zip(*(each.tolist() for each in years), strict=True)).tolist()
+        self._years = np.nan_to_num(units.number("inspection_year")).astype(int).tolist()
 
     def sections(self, slices: Sequence[Slice]) -> Iterator[list[Slice]]:
         for run in self._runs(slices):
@@ -73,11 +72,11 @@ class Cutter:
             yield from (run.slices[first:stop] for first, stop in pairwise(cuts))
 
     def _runs(self, slices: Sequence[Slice]) -> list[_Run]:
-        """A short run joins its neighbour if it only lacks a lane or a cell, or has other dates."""
+        """A short run joins its neighbour if it only lacks a lane or a cell, or has other years."""
         runs: list[_Run] = []
         for run in self._like_slices(slices):
             last = runs[-1] if runs and _touch(runs[-1].slices[-1], run.slices[0]) else None
-            is_like = last and (last.facts, last.dates) == (run.facts, run.dates)
+            is_like = last and (last.facts, last.years) == (run.facts, run.years)
             if last and (is_like or (run.length_m < self._least_m and run.facts <= last.facts)):
                 last.slices += run.slices
             elif last and last.length_m < self._least_m and last.facts <= run.facts:
@@ -94,12 +93,12 @@ class Cutter:
             return (
                 gaps[at],
                 {self._kinds[x] for x in units},
-                frozenset(self._dates[x] for x in units),
+                frozenset(self._years[x] for x in units),
             )
 
-        for (_, kinds, dates), alike in groupby(range(len(slices)), likeness):
+        for (_, kinds, years), alike in groupby(range(len(slices)), likeness):
             facts = frozenset(fact for kind in kinds for fact in self._facts[kind])
-            yield _Run([slices[at] for at in alike], facts, dates)
+            yield _Run([slices[at] for at in alike], facts, years)
 
 
 def like_condition_cuts(lengths_m: Floats, grades: Floats, least_m: float) -> list[int]:

@@ -27,9 +27,9 @@ class RolledUp:
     sections: SectionTable
     # By section: the rows of its units along one lane, whose lines make its line.
     units_along: list[list[int]]
-    # By section: whether it is one side of a divided road, and whether it joins several lanes.
+    # By section: whether it is one side of a divided road, and how many units lie side by side.
     is_one_side: Flags
-    joined: Flags
+    rows_across: Floats
     # The headers of own columns whose figures differ within a section, and are left blank there.
     blanked: list[str]
 
@@ -91,7 +91,7 @@ class _Blender:
             replace(table, ids=ids, own_columns=own, wording=_without_blanks(wording)),
             [self._along_one_lane(each.slices) for each in sections],
             np.array([each.is_one_side and not keeps_lanes for each in sections]),
-            across > 1,
+            across,
             blanked,
         )
 

@@ -85,6 +85,10 @@ class SurveyUnits:
             texts["soundness"] = [GRADES[int(x)] if x >= 0 else "" for x in grades.tolist()]
         return SectionTable([""] * len(self), numbers, texts)
 
+    def of_years(self, years: Ints) -> "SurveyUnits":
+        is_wanted = np.isin(self.columns["year"], years)
+        return SurveyUnits({key: values[is_wanted] for key, values in self.columns.items()})
+
     def followed_by(self, *others: "SurveyUnits") -> "SurveyUnits":
         parts = [each.columns for each in (self, *others) if len(each)]
         keys = dict.fromkeys(key for each in parts for key in each)
