@@ -193,6 +193,9 @@ class Ledger:
             self._refuse_unmatched()
 
     def _refuse_unmatched(self) -> None:
+        if self.reader.problems:
+            # A column that was refused may be the one that would have matched the rows.
+            return
         about_posts = (
             advice.unread_posts(self.reader) if has_place(self.study.sections).any() else []
         )

@@ -154,7 +154,7 @@ class SectionReader:
         if count:
             label = self.layout.headers[column].label
             self.remarks.append(remark("translated", header=label, count=count))
-        if key in ("surface", *MARK_COLUMNS):
+        if key in ("surface", "divided", *MARK_COLUMNS):
             self._wording[key] = {n: cell for n, cell in enumerate(cells) if isinstance(cell, str)}
         return cells
 

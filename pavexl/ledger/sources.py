@@ -1,9 +1,11 @@
 """Which column of a ledger each of our columns is read from."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import islice
 
 from pavexl.cells.blanks import DITTOS, has_no_value
@@ -35,6 +37,7 @@ _SAMPLE_CELLS = 500
 _FACTOR = HeaderMeaning("priority", "points")
 # Fewer sections than this could have the factors 1, 2, 3 and so on.
 _FEWEST_RANKED = 6
+_LANE_WIDTH = re.compile("車線幅|lanewidth")
 _PLACING = ("route", "name", "branch", "direction", "start_m", "inspection_year")
 
 
@@ -139,6 +142,8 @@ class Matching:
         meaning, label = recognise(header.parts), fold(header.label)
         if label in ("車線", "lane") and self._numbers_lanes(header):
             return HeaderMeaning("direction", rank=1)
+        if _LANE_WIDTH.match(label) and self._has_a_row_for_each_lane():
+            return HeaderMeaning("width_m", unit_in(header.label, "width_m"), rank=1)
         if meaning and meaning.key == "branch" and meaning.rank == VAGUE:
             # A 枝番 belongs to the number on its left.
             left = (
@@ -156,12 +161,20 @@ class Matching:
             return HeaderMeaning("surface" if label == "表層" else "direction", rank=VAGUE)
         return meaning
 
+    @cached_property
+    def _keys(self) -> list[str]:
+        """By column, as its header alone suggests."""
+        return [(recognise(each.parts) or HeaderMeaning("")).key for each in self.layout.headers]
+
+    def _has_a_row_for_each_lane(self) -> bool:
+        """Only then is a lane's width the row's. A table with ids is a ledger of roads."""
+        return {"direction", "start_m"} <= {*self._keys} and "id" not in self._keys
+
     def _numbers_lanes(self, header: Header) -> bool:
         """車線 may count lanes. It names them if it has code 91, or tells rows at a post apart."""
-        keys = [(recognise(each.parts) or HeaderMeaning("")).key for each in self.layout.headers]
-        if "start_m" not in keys or self.is_projects_sheet:
+        if "start_m" not in self._keys or self.is_projects_sheet:
             return False
-        placing = [at for at, key in enumerate(keys) if key in _PLACING]
+        placing = [at for at, key in enumerate(self._keys) if key in _PLACING]
         grid, lanes = self.layout.grid, defaultdict(set)
         for row in self.layout.filled_rows:
             lanes[tuple(grid.cell(row, at) for at in placing)].add(grid.cell(row, header.column))

@@ -196,7 +196,7 @@ _DECLARED = (
             "幅員 幅 巾 巾員 平均幅員 width",
             "車道部幅員",
             "車道幅員 車道幅 carriagewaywidth roadwaywidth",
-            "道路幅員 roadwidth 車線幅員 車線幅 lanewidth",
+            "道路幅員 roadwidth",
         ),
     ),
     SectionColumn(

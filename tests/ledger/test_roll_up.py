@@ -121,6 +121,13 @@ def test_two_directions_surveyed_in_two_years_are_one_survey():
     assert (values(book)["cracking_pct"], named(book.warnings)) == ([4], [("one_side", "")])
 
 
+def test_a_lanes_width_is_read_only_where_each_row_is_a_lane():
+    table = survey(200)
+    table[0][table[0].index("幅員(m)")] = "車線幅員(m)"
+    assert values(imported(table))["width_m"] == [6]
+    assert "width_m" not in values(imported("ID,延長(m),車線幅員(m)\na,100,3\n"))
+
+
 def test_a_row_of_means_is_no_lane():
     book = imported([*survey(200), [7, 0, 200, "平均", 3, 10, 2025]])
     assert book.account.area_m2 == 1200
