@@ -80,7 +80,11 @@ def is_by_posts(reader: SectionReader, rows: SectionTable, study: Study, is_surv
     if is_survey or may_count_rows or not source:
         return True
     # Rows with new ids are new sections, unless they lie on those that the workbook has.
-    laid = overlay(on_known_routes(rows, study.sections), stretches_of(study.sections))
+    return _mostly_lie_on(rows, study.sections)
+
+
+def _mostly_lie_on(rows: SectionTable, sections: SectionTable) -> bool:
+    laid = overlay(on_known_routes(rows, sections), stretches_of(sections))
     return 2 * len(set(laid.stretch[laid.length_m > SAME_POST_M].tolist())) > len(rows)
 
 
@@ -93,11 +97,13 @@ def _are_ids_of(rows: SectionTable, study: Study) -> bool:
     years = np.nan_to_num(rows.numbers.get("inspection_year", np.zeros(len(rows)))).tolist()
     if len(set(zip(rows.ids, years, strict=True))) <= _LEAST_IDS_A_ROW * len(rows):
         return False
-    # Or it may number its units as the office numbers its sections. Then a row has neither the
-    # place nor the length of the section with its id.
+    # Or it may number its units as the office numbers its sections. Then they outnumber the
+    # sections that they lie on, or a row has neither the place nor the length of its namesake.
     ours = dict(zip(sections.ids, stretches_of(sections), strict=True))
     pairs = zip(rows.ids, on_known_routes(rows, sections), strict=True)
     differ = [_is_elsewhere(place, ours[each]) for each, place in pairs if each in ours]
+    if 2 * len(differ) < len(rows) and _mostly_lie_on(rows, sections):
+        return False
     return 2 * sum(differ) <= len(differ)
 
 

@@ -20,6 +20,7 @@ from pavexl.model.stretches import (
     pieces_of,
     posts_of,
     route_key,
+    route_names,
     stretches_of,
 )
 from pavexl.planning.by_posts.carriageways import TWO_LANES_M
@@ -87,33 +88,25 @@ class Coverage:
 
 def nothing_covered(units: SurveyUnits, sections: SectionTable, place: Place) -> Problem:
     """By the first part of a place that does not match: the route, the direction or the posts."""
-    ours = list(
-        compress(
-            zip(stretches_of(sections), sections.text("name"), strict=True), has_place(sections)
-        )
-    )
-    places, theirs = [each for each, _ in ours], units.stretches
-    routes = {route_key(each.route) for each in theirs} & {route_key(each.route) for each in places}
+    placed = sections.only(np.flatnonzero(has_place(sections)).tolist())
+    theirs, ours = units.stretches, stretches_of(placed)
+
+    def problem(name: str, their_words: list[str], our_words: list[str]) -> Problem:
+        words = {"theirs": their_words, "ours": our_words}
+        named = {key: first_few(list(dict.fromkeys(each))) for key, each in words.items()}
+        return Problem(f"importing.{name}", place, None, named)
+
+    routes = {route_key(each.route) for each in theirs} & {route_key(each.route) for each in ours}
     if not routes:
-        name = "other_routes"
-        words = (
-            [x.route for x in theirs],
-            [" ".join(dict.fromkeys((x.route, y))).strip() for x, y in ours],
+        pairs = zip(ours, placed.text("name"), strict=True)
+        with_names = [" ".join(dict.fromkeys((each.route, name))).strip() for each, name in pairs]
+        return problem("other_routes", [each.route for each in theirs], with_names)
+    undirected = [each._replace(direction="") for each in theirs]
+    if len(overlay(undirected, ours).section) and not len(overlay(theirs, ours).section):
+        return problem(
+            "other_directions", *([x.direction for x in each] for each in (theirs, ours))
         )
-    elif not len(overlay(theirs, places).section) and len(
-        overlay([x._replace(direction="") for x in theirs], places).section
-    ):
-        name, words = (
-            "other_directions",
-            ([x.direction for x in theirs], [x.direction for x in places]),
-        )
-    else:
-        name = "other_posts"
-        words = (_extents(theirs, min(routes)), _extents(places, min(routes)))
-    named = (first_few(list(dict.fromkeys(each))) for each in words)
-    return Problem(
-        f"importing.{name}", place, None, dict(zip(("theirs", "ours"), named, strict=True))
-    )
+    return problem("other_posts", _extents(theirs, min(routes)), _extents(ours, min(routes)))
 
 
 def _extents(places: Sequence[Stretch], route: str) -> list[str]:
@@ -191,9 +184,7 @@ def doubts_about_sections(made: RolledUp, place: Place) -> Iterator[Problem]:
         yield Problem("importing.wide_when_joined", place, None, facts)
     guessed = made.is_one_side & (np.array(made.sections.text("divided")) == "")
     if guessed.any():
-        routes = dict.fromkeys(
-            x.route for x, y in zip(stretches_of(made.sections), guessed, strict=True) if y
-        )
+        routes = dict.fromkeys(compress(route_names(made.sections), guessed))
         yield Problem("importing.taken_as_divided", place, None, {"routes": first_few([*routes])})
 
 

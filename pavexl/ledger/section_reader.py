@@ -27,7 +27,7 @@ from pavexl.model.columns import MARK_COLUMNS, POST_COLUMNS, YEAR_COLUMNS, holds
 from pavexl.model.road_classes import RoadClass
 from pavexl.model.sections import SectionTable
 from pavexl.model.treatments import Treatment
-from pavexl.problems import Origin, Place, Problem, cell_name
+from pavexl.problems import MOST_LISTED_SINGLY, Origin, Place, Problem, cell_name
 from pavexl.words import Message
 
 # Before its header, the key of an own column in ``origin.columns``.
@@ -111,7 +111,9 @@ class SectionReader:
                 Problem("importing.no_such_row", Place("--sums"), min(strangers) + 1)
             )
         self._may_be_sums = doubtful
-        example = ",".join(str(row + 1) for row in sorted(doubtful)[:3])
+        # The example may be copied as it stands, so it must not be only some of the rows.
+        numbers = [str(row + 1) for row in sorted(plain | doubtful)]
+        example = ",".join(numbers) if len(numbers) <= MOST_LISTED_SINGLY else "ROW,ROW"
         size = self.sources.get("length_m") or self.sources.get("area_m2")
         for index, row in enumerate(self.body.rows):
             if size and row in doubtful:

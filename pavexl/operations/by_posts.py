@@ -1,6 +1,6 @@
 """Bring a survey by posts into a book: make sections of it, or lay it over those that there are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -84,19 +84,14 @@ class SurveyImport:
 
     def _require_one_road_a_route(self, routes: set[str]) -> None:
         sections = self.study.sections
-        is_surveyed = [route_key(each) in routes for each in route_names(sections)]
-        surveyed = sections.only(
-            np.flatnonzero(has_place(sections) & np.array(is_surveyed, bool)).tolist()
-        )
-        for table, name in ((self._rows, "route_shared"), (surveyed, "route_shared_in_projects")):
-            if len(table) and (twins := two_roads_on_one_route(table, by_year=table is self._rows)):
-                one, other = (
-                    f"{table.text('name')[x]} {table.text('road_class')[x]}".strip() for x in twins
-                )
-                place, route = table.place(twins[1], "route"), route_names(table)[twins[1]]
-                raise InputError(
-                    [Problem(f"importing.{name}", place, route, {"one": one, "other": other})]
-                )
+        is_surveyed = np.isin([route_key(each) for each in route_names(sections)], list(routes))
+        surveyed = sections.only(np.flatnonzero(has_place(sections) & is_surveyed).tolist())
+        problems = [
+            *_shared_route(self._rows, "route_shared", by_year=True),
+            *_shared_route(surveyed, "route_shared_in_projects", by_year=False),
+        ]
+        if problems:
+            raise InputError(problems)
 
     def _make_sections(self, stretches: list[Stretch]) -> tuple[str, ...]:
         """Of the routes that the workbook lacks. One in use gains them only on request."""
@@ -160,6 +155,15 @@ class SurveyImport:
             sections=without_inspections(study.sections, list(undated), CONDITION_COLUMNS),
             inspections=study.inspections.adding(undated.values()),
         )
+
+
+def _shared_route(table: SectionTable, name: str, *, by_year: bool) -> Iterator[Problem]:
+    if len(table) and (rows := two_roads_on_one_route(table, by_year=by_year)):
+        one, other = (
+            f"{table.text('name')[x]} {table.text('road_class')[x]}".strip() for x in rows
+        )
+        place, route = table.place(rows[1], "route"), route_names(table)[rows[1]]
+        yield Problem(f"importing.{name}", place, route, {"one": one, "other": other})
 
 
 def _unlikely_in_units(units: SectionTable) -> list[Problem]:

@@ -75,6 +75,7 @@ def test_a_workbook_carries_on_from_year_to_year(run, run_json, suffix):
     assert result == run_json(f"plan 3.{suffix}")
 
 
+@pytest.mark.slow
 def test_undo_takes_back_a_supplementary_budget_and_then_the_year(run, run_json):
     run(f"revise {PAPER} --notified 4={R} -o cut.xlsx")
     run(f"revise cut.xlsx --notified 4={2 * R} -o restored.xlsx")
@@ -117,6 +118,7 @@ def test_a_users_text_is_never_markup_on_the_terminal(run):
     assert all(each in shown for each in ids)
 
 
+@pytest.mark.slow
 def test_compare_shows_cuts_and_rules(run, run_json):
     comparison = run_json(f"compare {PAPER} --annual-cap {2 * R}")["comparison"]
     assert [each["rule"] for each in comparison["rules"]] == [
@@ -150,6 +152,7 @@ def street(run):
     return "street.csv --set first_year=2027 --set years=12 --annual-cap 5100000 --lang en"
 
 
+@pytest.mark.slow
 def test_the_json_of_a_plan_that_is_short_of_money_adds_up_and_answers(run, run_json, street):
     result = run_json(f"plan {street} -o planned.xlsx")
     parts = [result[key] for key in ("life_cycle_cost", "shortfall_loss", "site_cost")]
@@ -172,6 +175,7 @@ def test_the_json_of_a_plan_that_is_short_of_money_adds_up_and_answers(run, run_
     assert "0 to 1" in run(f"plan {street}").stdout
 
 
+@pytest.mark.slow
 def test_fresh_ignores_the_plan_that_the_workbook_holds(run, run_json):
     run(f"plan {PAPER} --annual-cap {R} --set moving_cost=100% -o held.xlsx")
     kept, fresh = (run_json(f"plan held.xlsx --annual-cap {2 * R} {f}") for f in ("", "--fresh"))
@@ -182,6 +186,7 @@ def test_fresh_ignores_the_plan_that_the_workbook_holds(run, run_json):
     assert by_api.total_cost_yen == fresh["total_cost"]
 
 
+@pytest.mark.slow
 def test_a_corrected_amount_is_no_supplementary_budget(run, run_json):
     run(f"revise {PAPER} --notified 4={R} -o cut.xlsx")
     run(f"revise cut.xlsx --notified 4={2 * R} --correction -o corrected.xlsx")
@@ -204,6 +209,7 @@ def test_a_blank_workbook_asks_for_sections(run):
     assert "no sections" in run("check blank.xlsx", exit_code=2).stderr
 
 
+@pytest.mark.slow
 def test_the_town_is_labelled_synthetic(run):
     run("new town.xlsx --town --lang en")
     assert "300 sections" in run("check town.xlsx").stdout

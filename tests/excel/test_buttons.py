@@ -59,6 +59,7 @@ def test_revise_writes_what_the_command_writes_and_twice_changes_nothing(excel, 
     assert not excel.alerts
 
 
+@pytest.mark.slow
 def test_undo_brings_back_the_workbook_as_it_was_before_the_revision(excel):
     before = in_open(excel.book)
     notify(excel.book, 4, OVERLAY_YEN)
@@ -78,6 +79,7 @@ def test_a_plan_for_other_years_leaves_none_of_the_old_ones(key, value, made, wr
     assert in_open(excel.book) == written("plan", "--set", f"{key}={value}", source=path)
 
 
+@pytest.mark.slow
 def test_results_can_change_to_another_condition_index(excel, written):
     cell(excel.book, "settings", "condition_index", "value").value = "MCI"
     excel.click("PavexlPlan")
@@ -87,6 +89,7 @@ def test_results_can_change_to_another_condition_index(excel, written):
     assert in_open(excel.book, others) == expected
 
 
+@pytest.mark.slow
 def test_a_removed_section_leaves_no_row_behind(excel):
     excel.vba(
         f'Worksheets("Projects").Rows({cell(excel.book, "projects", "P-2", "id").row}).Delete'
@@ -113,6 +116,7 @@ def test_fit_changes_the_towns_curves_as_the_command_does(made, written):
     assert in_open(excel.book) == written("fit", source=town)
 
 
+@pytest.mark.slow
 def test_import_updates_by_id_and_keeps_awkward_text_as_text(excel, tmp_path):
     excel.chosen_file = str(ledger := tmp_path / "台帳.csv")
     ledger.write_text(LEDGER, encoding="utf-8")

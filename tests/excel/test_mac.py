@@ -28,6 +28,7 @@ def mac_sheet(filtered=False, protected=False):
     return SimpleNamespace(name="Start", api=api, impl=impl)
 
 
+@pytest.mark.slow
 def test_all_that_a_click_uses_of_the_windows_engine_is_in_the_mac_engine(excel, monkeypatch):
     used = set()
 

@@ -63,6 +63,7 @@ def test_an_export_with_its_maps(language, appendix, town, tmp_path):
     assert faults_in(path) == []
 
 
+@pytest.mark.slow
 def test_the_validator_would_notice_a_fault(example, tmp_path):
     with (
         zipfile.ZipFile(example) as good,

@@ -89,6 +89,7 @@ def test_revise_upgrades_in_place_keeps_a_copy_and_the_next_click_goes_on(excel,
     assert len(list(old.parent.glob("*.xlsm"))) == 2
 
 
+@pytest.mark.slow
 def test_a_click_makes_a_workbook_of_format_2_one_of_todays_and_keeps_its_plan(tmp_path):
     """The sheets of the two lie alike, so today's stand in, with format 2's number and plan."""
     old = files.load(FIXTURES / "format-2-en.xlsx")
@@ -107,6 +108,7 @@ def test_a_click_makes_a_workbook_of_format_2_one_of_todays_and_keeps_its_plan(t
     assert new.study.held.proof.digest
 
 
+@pytest.mark.slow
 def test_the_users_own_sheet_with_the_name_of_a_new_one_is_renamed_and_kept(excel):
     name = say("ja", "sheets.funding.name")
     excel.vba(f'Worksheets.Add.Name = "{name}"', f'Worksheets("{name}").Range("A1").Value = 7')

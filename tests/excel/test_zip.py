@@ -92,6 +92,7 @@ def test_set_up_never_writes_over_a_workbook(tmp_path):
     assert [path.read_text() for path in paths] == ["mine", "mine"]
 
 
+@pytest.mark.slow
 def test_a_blank_workbook_can_be_renewed_twice(tmp_path):
     pavexl("new", path := tmp_path / "a.xlsx", "--lang", "en", "--set", "years=7")
     renewed = [installing.renew_book(path, silent) for _ in range(2)]

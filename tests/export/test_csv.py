@@ -63,6 +63,7 @@ def test_other_text_is_written_as_it_is(tmp_path):
     assert {row["ID"] for row in rows} == set(LEFT_ALONE)
 
 
+@pytest.mark.slow
 def test_a_spreadsheet_shows_each_id_as_it_was_typed(tmp_path):
     # Unlike Excel, LibreOffice without a window does not take the encoding from the mark.
     ids = [text for text in WOULD_BE_CONVERTED + LEFT_ALONE if text.isascii()]

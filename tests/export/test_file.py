@@ -28,6 +28,7 @@ def awkward_study():
     return with_settings(study, title="=1+1 R&D {x}", group_by="=a/b[c], =A:B[C]")
 
 
+@pytest.mark.slow
 def test_the_users_text_stays_text():
     export = Export(planned(awkward_study()))
     for sheet, first in [
@@ -52,6 +53,7 @@ def test_the_contents_lead_to_every_other_sheet():
     assert links == [f"'{name}'!A1" for name in export.sheets if name != "Appendix"]
 
 
+@pytest.mark.slow
 def test_it_has_no_macros_and_each_chart_carries_the_numbers_of_its_cells():
     export = Export(planned(town_with_history()))
     assert not [name for name in ZipFile(BytesIO(export.data)).namelist() if "vba" in name.lower()]
@@ -138,6 +140,7 @@ def test_caveats_with_one_column_of_prose_print_whole(tmp_path):
     assert [line for line in lines if "".join(line.split()) not in printed] == []
 
 
+@pytest.mark.slow
 def test_a_list_too_wide_for_a4_goes_on_a3_with_its_rows_whole():
     own = {f"Column {number}": ["a long name of a district", "another"] for number in range(6)}
     wide = with_settings(with_own_columns(office(2, mci=3.0), own), group_by=",".join(own))

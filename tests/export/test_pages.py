@@ -32,6 +32,7 @@ def test_the_matrix_is_the_papers_optimal_plan():
     assert years == [[12, 20], [6, 13, 20], [4, 12, 19], [6, 15], [4, 14]]
 
 
+@pytest.mark.slow
 def test_the_cost_of_the_cuts_is_the_same_on_every_page(demo):
     added = (423_140_593 - 419_761_139) / 1000
     assert demo.facts()["Cost added by revisions"]["Value"] == pytest.approx(added, abs=0.002)
@@ -45,6 +46,7 @@ def test_the_cost_of_the_cuts_is_the_same_on_every_page(demo):
     assert by_year[-1]["After the first revision"] == pytest.approx(720_121 / 35_000, abs=0.001)
 
 
+@pytest.mark.slow
 def test_the_request_vector_is_shown_before_and_after_each_revision(demo):
     rows, _ = demo.table("Revised requests", "Year")
     assert [row["Year 4\nbefore"] for row in rows[3:6]] == [56_000, 0, 56_000]
@@ -116,6 +118,7 @@ def short_of_money():
     return Export(planned(town(annual_cap=8_000_000, years=25)), appendix=False)
 
 
+@pytest.mark.slow
 def test_the_summary_and_the_request_come_first_and_the_long_lists_only_on_request(
     short_of_money, fresh
 ):

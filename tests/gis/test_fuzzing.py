@@ -47,6 +47,7 @@ def test_damaged_bytes(form, suffix, tmp_path):
         read_or_refused(path)
 
 
+@pytest.mark.slow
 def test_geojson_with_any_member_replaced(tmp_path):
     path, dice = FORMS["geojson in a zone"](tmp_path), random.Random(5)
     whole = path.read_text("utf-8")

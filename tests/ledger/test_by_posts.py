@@ -172,6 +172,18 @@ def test_routes_that_the_workbook_lacks_are_added_only_when_asked():
     assert (book.account.added_ids, cracking(book)) == (("9_01",), [10, 5, 5, 25])
 
 
+def test_routes_can_be_added_from_units_that_have_no_results():
+    book = laid("9,0,60\n9,60,120\n", "路線番号,起点(m),終点(m)\n", roll_up_m=100.0)
+    assert (book.account.added_ids, values(book)["length_m"][-1]) == (("9_01",), 120)
+
+
+def test_a_unit_that_shares_the_id_of_the_section_it_lies_in_is_still_a_unit():
+    ledger = "区間番号,路線番号,起点(m),終点(m)\n1,7,0,100\n"
+    rows = "".join(f"{n + 1},7,{20 * n},{20 * n + 20},{n},2025\n" for n in range(5))
+    found = values(laid(rows, "区間番号,路線番号,起点(m),終点(m),PCI,点検年度\n", ledger))
+    assert (found["length_m"], found["pci"]) == ([100], [2])
+
+
 def split(book):
     change = SectionChange("split", ("A2",), lengths_m=(50,))
     return actions.check(book.with_study(replace(book.study, section_changes=(change,))))

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pavexl.ledger.mapping_rows import parse_sum_rows
 from pavexl.problems import InputError
 from tests.ledger.ledgers import KEYS, PAPER, ROWS, account, imported, named, refused, values
 
@@ -145,6 +146,14 @@ def test_named_subtotals_that_are_a_little_out_of_date_are_asked_about():
 def test_rows_under_the_grand_total_are_asked_about():
     rows = [["甲線", 310], ["乙線", 125], ["丙線", 95], ["合計", 530], ["うち舗装済", 400]]
     assert refused([["路線名", "延長(m)"], *rows]) == [("unlabelled_total", "B6")]
+
+
+def test_the_rows_given_as_an_example_are_all_of_them():
+    rows, lengths = ledger_with_sums(1, SUM_ROWS["own label"], above=False, nested=False)
+    with pytest.raises(InputError) as caught:
+        imported(rows)
+    example = caught.value.problems[0].arguments["example"]
+    assert values(imported(rows, sums=parse_sum_rows(example)))["length_m"] == lengths
 
 
 def test_twin_rows_with_a_blank_do_not_hide_a_subtotal():

@@ -82,6 +82,7 @@ def test_a_note_in_a_column_of_the_users_own_stays_with_a_work_that_slips(street
     assert read.found["works"].grid.cell(work.origin.row, 21) == "B Ltd"
 
 
+@pytest.mark.slow
 def test_a_split_typed_in_its_sheet_is_applied_once_and_comes_back_from_a_file(street, tmp_path):
     with editing(street) as workbook:
         for header, value in (("Change", "分割"), ("IDs", "S1"), ("Lengths (m)", 30)):
@@ -127,6 +128,7 @@ def test_an_amount_far_from_the_request_stops_until_it_is_typed_with_its_unit(tm
         assert book.study.log_entry(4).settled_on_yen == yen
 
 
+@pytest.mark.slow
 def test_a_request_recorded_in_the_log_stays_when_the_plan_changes(street, tmp_path):
     with editing(street) as workbook:
         cell_under(workbook["Budget log"], "On the next run", 2).value = "要求を記録"
@@ -138,6 +140,7 @@ def test_a_request_recorded_in_the_log_stays_when_the_plan_changes(street, tmp_p
     assert more.outcome.request_yen[1] == 0 < records(more, "log")[1]["requested_yen"]
 
 
+@pytest.mark.slow
 def test_a_supplementary_budget_ends_the_warning_of_overspending(street):
     with editing(street) as workbook:
         cell_under(workbook["Works"], "Contract for the whole site (yen)", 1).value = 7_000_000
@@ -167,6 +170,7 @@ def test_the_old_word_for_slipped_keeps_its_figures_through_either_upgrade(old, 
     assert (lines["0017"].reason, lines["0017"].requested_yen) == ("slipped", 3_333_000)
 
 
+@pytest.mark.slow
 def test_a_format_1_workbook_takes_a_supplementary_budget_and_undoes_its_old_years(old):
     start = actions.plan(opened(old))
     # Sorted so that the old row of a fixed work follows its allocation.

@@ -45,6 +45,7 @@ def add_column(sheet, position, *values):
         sheet.cell(row, position).value = value
 
 
+@pytest.mark.slow
 def test_own_columns_keep_their_place_and_stay_beside_their_rows(paper):
     with editing(paper) as workbook:
         add_column(workbook["Works"], 2, "Contractor", "Aoki", None, "Baba")
@@ -61,6 +62,7 @@ def test_own_columns_keep_their_place_and_stay_beside_their_rows(paper):
     assert workbook["Budget log"]["D4"].value == "Ask finance"
 
 
+@pytest.mark.slow
 def test_a_note_beside_a_work_that_is_undone_is_not_lost_or_given_to_another(paper):
     with editing(paper) as workbook:
         add_column(workbook["Works"], 1, "Contractor", "Aoki", "Abe", "Baba")
@@ -71,6 +73,7 @@ def test_a_note_beside_a_work_that_is_undone_is_not_lost_or_given_to_another(pap
     assert [row[0] for row in rows[3:]] == [None] * len(rows[3:]) != []
 
 
+@pytest.mark.slow
 def test_a_total_under_projects_stays_and_is_still_no_section(paper):
     with editing(paper) as workbook:
         workbook["Projects"].append(["Total", None, None, None, 5000])
@@ -79,6 +82,7 @@ def test_a_total_under_projects_stays_and_is_still_no_section(paper):
     assert len(opened(after).study.sections) == 5
 
 
+@pytest.mark.slow
 def test_a_column_retitled_to_km_is_written_in_metres_under_our_header(paper):
     with editing(paper) as workbook:
         for row in range(1, 6):

@@ -48,6 +48,7 @@ def notified(amounts_yen):
     return lambda book: book.with_results(revised(book.study, amounts_yen))
 
 
+@pytest.mark.slow
 def test_planning_again_writes_nothing(tmp_path):
     assert applied(saved(town_book(), tmp_path), actions.plan) == {}
 

@@ -84,6 +84,7 @@ def keys_of_settings(path):
     return [row[5] for row in grid_named(path, "Settings").rows[5:]]
 
 
+@pytest.mark.slow
 def test_a_new_file_has_todays_order_of_settings_unless_a_formula_may_refer_to_them(old, tmp_path):
     with editing(old) as workbook:
         del workbook["Memo"]

@@ -53,6 +53,7 @@ def fresh(tmp_path):
     return saved(Book(office(3)), tmp_path)
 
 
+@pytest.mark.slow
 def test_sheets_and_columns_are_found_wherever_they_have_moved(town, unedited):
     with editing(town) as workbook:
         for name in INPUT_SHEETS:
@@ -66,6 +67,7 @@ def test_sheets_and_columns_are_found_wherever_they_have_moved(town, unedited):
     assert comparable(book.study) == unedited
 
 
+@pytest.mark.slow
 def test_sorting_rows_changes_nothing_but_their_order(town, unedited):
     with editing(town) as workbook:
         for name in ("Settings", "Curves", "Budget log", "Works", "Revision record"):
@@ -74,6 +76,7 @@ def test_sorting_rows_changes_nothing_but_their_order(town, unedited):
     assert comparable(replace(study, works=study.works[::-1])) == unedited
 
 
+@pytest.mark.slow
 def test_a_sheet_a_header_and_a_word_may_be_in_the_other_language(town, unedited):
     with editing(town) as workbook:
         cell_under(workbook["Budget log"], "Notified (yen)", 0).value = "示達額（円）"

@@ -50,6 +50,7 @@ def test_a_workbook_that_was_read_is_written_again_unchanged(tmp_path):
     assert comparable(again.study) == comparable(town_book().study)
 
 
+@pytest.mark.slow
 def test_a_workbook_can_be_written_in_the_other_language(tmp_path):
     read = opened(saved(town_book("ja"), tmp_path))
     english = read.with_study(replace(read.study, language="en"))

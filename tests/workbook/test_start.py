@@ -47,6 +47,7 @@ def test_a_blank_workbook_shows_only_what_is_to_be_filled_in(tmp_path):
     assert tabs(saved(book_of(make_plan(paper())), tmp_path)) == inputs + results
 
 
+@pytest.mark.slow
 def test_a_cut_brings_out_the_works_and_its_effects_but_no_record(tmp_path):
     shown = tabs(saved(paper_book(), tmp_path))
     assert {"Works", "Revisions"} <= set(shown)
@@ -161,6 +162,7 @@ def test_the_amount_typed_on_start_moves_to_the_log_once(action, planned):
     assert after.study.log_entry(5).settled == (action is actions.revise)
 
 
+@pytest.mark.slow
 def test_the_amount_reaches_a_new_file_and_its_cell_is_ready_for_the_next_year(planned, tmp_path):
     type_on_start(planned, 0)
     path = saved(actions.revise(opened(planned)), tmp_path, "next")
@@ -169,6 +171,7 @@ def test_the_amount_reaches_a_new_file_and_its_cell_is_ready_for_the_next_year(p
     assert (cell.offset(0, -1).value, cell.value) == (6, None)
 
 
+@pytest.mark.slow
 def test_an_amount_left_in_its_cell_is_not_applied_to_the_year_after(planned, tmp_path):
     type_on_start(planned, R)
     path = saved(actions.revise(opened(planned)), tmp_path, "next")
@@ -202,6 +205,7 @@ def test_a_bad_amount_or_year_on_start_is_named(amount, year, problem, planned):
     assert places(opened(planned).problems) == [problem]
 
 
+@pytest.mark.slow
 def test_two_amounts_for_one_year_are_refused(planned):
     type_on_start(planned, R)
     with editing(planned) as workbook:

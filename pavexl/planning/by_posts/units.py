@@ -86,7 +86,7 @@ class SurveyUnits:
         return SectionTable([""] * len(self), numbers, texts)
 
     def of_years(self, years: Ints) -> "SurveyUnits":
-        is_wanted = np.isin(self.columns["year"], years)
+        is_wanted = np.isin(self.columns.get("year", []), years)
         return SurveyUnits({key: values[is_wanted] for key, values in self.columns.items()})
 
     def followed_by(self, *others: "SurveyUnits") -> "SurveyUnits":
