@@ -144,6 +144,9 @@ class Matching:
             return HeaderMeaning("direction", rank=1)
         if _LANE_WIDTH.match(label) and self._has_a_row_for_each_lane():
             return HeaderMeaning("width_m", unit_in(header.label, "width_m"), rank=1)
+        if meaning and meaning.key == "divided" and self.is_projects_sheet:
+            # It matters only while units are rolled up, so the office's own column stays its own.
+            return meaning if meaning.rank == EXACT else None
         if meaning and meaning.key == "branch" and meaning.rank == VAGUE:
             # A 枝番 belongs to the number on its left.
             left = (

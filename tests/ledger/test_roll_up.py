@@ -8,7 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pavexl.cells.grid import Grid
 from pavexl.files.text import read_text
+from pavexl.ledger.own_sheet import read_sections
 from pavexl.operations import actions
 from pavexl.operations.as_json import book_as_json
 from pavexl.planning.by_posts.cuts import like_condition_cuts
@@ -236,3 +238,10 @@ def test_the_cuts_are_the_best_of_all_that_keep_the_least_length():
         every = ([0, *(n for n in range(1, 10) if mask >> n & 1), 10] for mask in range(0, 1024, 2))
         best = min((cuts for cuts in every if min(np.diff(cuts)) >= 2), key=cost)
         assert like_condition_cuts(np.full(10, 50.0), grades, 100) == best
+
+
+def test_on_projects_the_offices_column_about_the_median_stays_its_own():
+    sections = read_sections(
+        Grid("Projects", [["ID", "延長(m)", "中央分離帯"], ["a", 90, "○"]])
+    ).sections
+    assert sections.own_columns == {"中央分離帯": ["○"]}
