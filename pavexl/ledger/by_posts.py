@@ -48,6 +48,22 @@ def with_places(reader: SectionReader) -> SectionTable:
     return rows
 
 
+def as_units(reader: SectionReader, rows: SectionTable) -> SectionTable:
+    """Numbered by row, and without the own columns that were only parts of their places."""
+    parts = {
+        h.column
+        for key in ("route", "direction")
+        if key in reader.sources
+        for h in reader.sources[key].headers
+    }
+    own = {
+        h: x
+        for h, x in rows.own_columns.items()
+        if rows.origin.columns[OWN_PREFIX + h] not in parts
+    }
+    return reader.with_ids(replace(rows, own_columns=own), [str(row + 1) for row in rows.rows])
+
+
 def are_short(rows: SectionTable) -> bool:
     """Whether nearly all of the rows have a place, and are as short as a survey's units."""
     lengths_m = abs(rows.number("end_m") - rows.number("start_m"))[has_place(rows)]
@@ -79,13 +95,18 @@ def is_by_posts(reader: SectionReader, rows: SectionTable, study: Study, is_surv
         return False
     if is_survey or may_count_rows or not source:
         return True
-    # Rows with new ids are new sections, unless they lie on those that the workbook has.
-    return _mostly_lie_on(rows, study.sections)
+    return _are_units_of(rows, study.sections)
 
 
-def _mostly_lie_on(rows: SectionTable, sections: SectionTable) -> bool:
+def _are_units_of(rows: SectionTable, sections: SectionTable) -> bool:
+    """Rows with new ids are new sections, unless they are short and lie on roads of their name."""
+    if not are_short(rows):
+        return False
     laid = overlay(on_known_routes(rows, sections), stretches_of(sections))
-    return 2 * len(set(laid.stretch[laid.length_m > SAME_POST_M].tolist())) > len(rows)
+    theirs, ours = (np.array([*map(route_key, each.text("name"))]) for each in (rows, sections))
+    theirs, ours = theirs[laid.stretch], ours[laid.section]
+    is_on_it = (laid.length_m > SAME_POST_M) & ((theirs == ours) | (theirs == "") | (ours == ""))
+    return 2 * len(set(laid.stretch[is_on_it].tolist())) > len(rows)
 
 
 def _are_ids_of(rows: SectionTable, study: Study) -> bool:
@@ -95,14 +116,16 @@ def _are_ids_of(rows: SectionTable, study: Study) -> bool:
         return False
     # A firm may note, on each of its units, the id of the section that it lies in.
     years = np.nan_to_num(rows.numbers.get("inspection_year", np.zeros(len(rows)))).tolist()
-    if len(set(zip(rows.ids, years, strict=True))) <= _LEAST_IDS_A_ROW * len(rows):
+    places = on_known_routes(rows, sections)
+    units = set(zip(rows.ids, years, (str(each) for each in places), strict=True))
+    if len({each[:2] for each in units}) <= _LEAST_IDS_A_ROW * len(units):
         return False
     # Or it may number its units as the office numbers its sections. Then they outnumber the
-    # sections that they lie on, or a row has neither the place nor the length of its namesake.
+    # sections that they lie on, or a row is shorter than its namesake and lies elsewhere.
     ours = dict(zip(sections.ids, stretches_of(sections), strict=True))
-    pairs = zip(rows.ids, on_known_routes(rows, sections), strict=True)
+    pairs = zip(rows.ids, places, strict=True)
     differ = [_is_elsewhere(place, ours[each]) for each, place in pairs if each in ours]
-    if 2 * len(differ) < len(rows) and _mostly_lie_on(rows, sections):
+    if 2 * len(differ) < len(rows) and _are_units_of(rows, sections):
         return False
     return 2 * sum(differ) <= len(differ)
 
@@ -113,7 +136,7 @@ def _is_elsewhere(row: Stretch, section: Stretch) -> bool:
     own_m = section.end_m - section.start_m
     is_on_it = route_key(row.route) == route_key(section.route)
     is_on_it &= section.start_m <= middle_m <= section.end_m
-    return abs(length_m - own_m) > own_m / 4 and not is_on_it
+    return length_m < 0.75 * own_m and not is_on_it
 
 
 def refuse_unplaced(reader: SectionReader, rows: SectionTable, study: Study) -> None:

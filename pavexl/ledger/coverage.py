@@ -24,9 +24,10 @@ from pavexl.model.stretches import (
     stretches_of,
 )
 from pavexl.planning.by_posts.carriageways import TWO_LANES_M
-from pavexl.planning.by_posts.laying import covered_m
+from pavexl.planning.by_posts.laying import covered_m, laid_by_survey
 from pavexl.planning.by_posts.roll_up import RolledUp
 from pavexl.planning.by_posts.units import SurveyUnits
+from pavexl.planning.forecasting.inspections import Inspection
 from pavexl.problems import Place, Problem, first_few
 from pavexl.words import Message
 
@@ -77,11 +78,6 @@ class Coverage:
             facts = {"length_km": length_km, "count": len(off), "places": places_named(off)}
             yield Problem("importing.off_sections", place, None, facts)
 
-    def thinly_covered(self, place: Place) -> Iterator[Problem]:
-        thin = self._is_inspected & (self._covered_m < _THIN_SHARE * self._whole_m - SAME_POST_M)
-        if thin.any():
-            yield Problem("importing.thinly_covered", place, None, self._named(thin))
-
     def _named(self, flags: Flags) -> dict[str, object]:
         return {"count": int(flags.sum()), "ids": first_few(self._ids[flags].tolist())}
 
@@ -115,26 +111,66 @@ def _extents(places: Sequence[Stretch], route: str) -> list[str]:
     return [f"{own[0].route} {start_m.min():,.10g}–{end_m.max():,.10g} m"]
 
 
-def one_side_left_behind(
-    units: SurveyUnits, sections: SectionTable, inspected: set[str], place: Place
-) -> Iterator[Problem]:
-    """Sections whose latest survey is of one direction, where an earlier one had the other."""
-    if not len(units) or np.ptp(units.columns["year"]) == 0:
-        return
-    laid, sides = overlay(units.stretches, stretches_of(sections)), defaultdict(set)
-    years = units.columns["year"][laid.stretch].tolist()
-    for section, year, unit in zip(
-        laid.section.tolist(), years, laid.stretch.tolist(), strict=True
-    ):
-        sides[section].add((year, lane_of(units.stretches[unit].direction).side))
+class LatestSurveys:
+    """How well the latest of a file's results stands for each section."""
 
-    def is_left_behind(seen: set[tuple[int, str]]) -> bool:
-        latest = {side for year, side in seen if year == max(seen)[0]}
-        return "" not in latest and bool({side for _, side in seen} - latest - {""})
+    def __init__(
+        self, units: SurveyUnits, sections: SectionTable, found: Sequence[Inspection]
+    ) -> None:
+        self._thin: list[str] = []
+        self._one_sided: list[str] = []
+        self._of_two_years: list[str] = []
+        if not found:
+            return
+        years = {x.section_id: x.year or 0 for x in sorted(found, key=lambda x: x.order)}
+        latest = np.array([years.get(each, -1) for each in sections.ids])
+        places, ids = stretches_of(sections), np.array(sections.ids, dtype=object)
+        laid, year = laid_by_survey(units, places)
+        is_latest, is_earlier = year == latest[laid.section], year < latest[laid.section]
 
-    ids = [sections.ids[row] for row in sorted(sides) if is_left_behind(sides[row])]
-    if ids := [each for each in ids if each in inspected]:
-        yield Problem("importing.one_side", place, None, {"count": len(ids), "ids": first_few(ids)})
+        def sections_with(entries: Flags) -> Flags:
+            return np.bincount(laid.section[entries], minlength=len(ids)) > 0
+
+        start_m, end_m = posts_of(places)
+        pieces = pieces_of(laid.section[is_latest], laid.start_m[is_latest], laid.end_m[is_latest])
+        share = np.bincount(pieces.group, pieces.length_m, len(ids)) / np.fmax(
+            end_m - start_m, 1e-3
+        )
+        self._thin = ids[(latest >= 0) & (share < _THIN_SHARE - 1e-3)].tolist()
+        is_carried = is_latest & (units.columns["year"][laid.stretch] != year)
+        self._of_two_years = ids[sections_with(is_carried)].tolist()
+        side = np.array([lane_of(each.direction).side for each in units.stretches])[laid.stretch]
+        is_left = np.zeros(len(ids), dtype=bool)
+        for each in set(side.tolist()) - {""}:
+            has_it_now = sections_with(is_latest & ((side == each) | (side == "")))
+            is_left |= sections_with(is_earlier & (side == each)) & ~has_it_now
+        self._one_sided = ids[is_left].tolist()
+
+    def remarks(self) -> Iterator[Message]:
+        if ids := self._of_two_years:
+            yield remark("years_joined", count=len(ids), ids=first_few(ids))
+
+    def warnings(self, place: Place) -> Iterator[Problem]:
+        for name, ids in (("thinly_covered", self._thin), ("one_side", self._one_sided)):
+            if ids:
+                facts = {"count": len(ids), "ids": first_few(ids)}
+                yield Problem(f"importing.{name}", place, None, facts)
+
+
+def other_names(rows: SectionTable, sections: SectionTable, place: Place) -> Iterator[Problem]:
+    """A route that the file and the workbook number alike, but call by no name in common."""
+    names: list[dict[str, set[str]]] = [defaultdict(set), defaultdict(set)]
+    for table, by_route in zip((rows, sections), names, strict=True):
+        for route, name in set(zip(route_names(table), table.text("name"), strict=True)):
+            by_route[route_key(route)] |= {route_key(name)} - {"", route_key(route)}
+    theirs, ours = names
+    pairs = [
+        f"{route} ({min(own)} ≠ {min(ours[route])})"
+        for route, own in sorted(theirs.items())
+        if own and ours[route] and own.isdisjoint(ours[route])
+    ]
+    if pairs:
+        yield Problem("importing.other_names", place, None, {"routes": first_few(pairs)})
 
 
 def places_named(places: Sequence[Stretch]) -> Message:

@@ -66,7 +66,7 @@ class Ledger:
         # Whether the rows are a survey's units, which are known by their places and not by ids.
         self.by_posts = by_posts.is_by_posts(self.reader, placed, study, is_survey)
         if self.by_posts:
-            self.sections = self.reader.with_ids(placed, [str(row + 1) for row in placed.rows])
+            self.sections = by_posts.as_units(self.reader, placed)
         else:
             self._identify(has_places=bool(has_place(placed).any()))
         self.lines = LedgerLines(self.reader, self.sections, study)

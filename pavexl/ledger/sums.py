@@ -32,6 +32,8 @@ _MANY_ROWS = 5
 _DEEPEST_NESTING = 3
 # A subtotal that was not kept up to date may be out by this share.
 _STALE_SHARE = 0.03
+# In a column of ids these are labels, though they hold a figure: 小計1, 3区間.
+_LABEL = re.compile(r"(?i)[小合総]計|total|^全|^\d+ ?(区間|路線|箇所|か所|件|sections|roads)$")
 _GRAND = re.compile("総?合計|総計|(grand)?total")
 _WHOLE = re.compile("all|allroads|overall|results?|全体|集計|総延長")
 
@@ -81,7 +83,7 @@ def _without_id_or_posts(
     # A running number may count the sums too.
     if "id" in sources and not sources["id"].is_vague:
         ids = [cell_text(cell) for cell in body.columns[sources["id"].column]]
-        rows = {row for row in rows if not re.search(r"\d", ids[row])}
+        rows = {row for row in rows if not re.search(r"\d", ids[row]) or _LABEL.search(ids[row])}
         if 2 * len(rows) > len(ids):
             # Where the ids are words, only a label that recurs, or stands at an end, is none.
             counts, ends = Counter(ids), (0, len(ids) - 1)

@@ -15,9 +15,17 @@ from pavexl.ledger.update import has_condition, update_by_id
 from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
 from pavexl.model.sections import SectionTable
-from pavexl.model.stretches import Stretch, has_place, route_key, route_names, stretches_of
+from pavexl.model.stretches import (
+    SAME_POST_M,
+    Stretch,
+    has_place,
+    overlay,
+    route_key,
+    route_names,
+    stretches_of,
+)
 from pavexl.operations.inspections import without_inspections
-from pavexl.planning.by_posts.deliveries import two_roads_on_one_route, with_years_joined
+from pavexl.planning.by_posts.deliveries import two_roads_on_one_route
 from pavexl.planning.by_posts.laying import inspections_of, with_surveyed
 from pavexl.planning.by_posts.roll_up import USUAL_LEAST_M, RolledUp, rolled_up
 from pavexl.planning.by_posts.units import SurveyUnits
@@ -25,7 +33,7 @@ from pavexl.planning.forecasting.inspections import Inspection, inspections_in
 from pavexl.planning.forecasting.survey import forecast_score
 from pavexl.planning.history.lineage import former_ids
 from pavexl.planning.study import Study
-from pavexl.problems import InputError, Place, Problem, first_few
+from pavexl.problems import InputError, Place, Problem
 
 
 class SurveyImport:
@@ -34,18 +42,14 @@ class SurveyImport:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._before, self._place = ledger, ledger.study, Place(ledger.source)
         self.study = ledger.study
-        rows, is_redated = with_years_joined(ledger.year_columns.spread(ledger.sections))
+        rows = ledger.year_columns.spread(ledger.sections)
         self._rows, self._is_update = rows, len(ledger.study.sections) > 0
         if self._is_update and np.isnan(rows.number("inspection_year")[has_condition(rows)]).any():
             raise InputError([Problem("forecast.no_date", self._place)])
         stretches = on_known_routes(rows, self.study.sections)
         self._require_one_road_a_route({route_key(each.route) for each in stretches})
-        days = days_of(rows, ledger.layout.grid)
-        days = [None if moved else day for day, moved in zip(days, is_redated, strict=False)]
-        delivered = SurveyUnits.of(rows, stretches, days)
+        delivered = SurveyUnits.of(rows, stretches, days_of(rows, ledger.layout.grid))
         self._remarks, doubts = coverage.overlaps(delivered, self._place)
-        if routes := {stretches[row].route: 0 for row in np.flatnonzero(is_redated).tolist()}:
-            self._remarks.append(remark("years_joined", routes=first_few([*routes])))
         self.warnings = [*ledger.warnings, *_unlikely_in_units(ledger.sections), *doubts]
         self._made_ids = self._make_sections(stretches)
         self._inspected = self._lay(SurveyUnits().adding(delivered))
@@ -121,13 +125,8 @@ class SurveyImport:
     def _lay(self, new: SurveyUnits) -> set[str]:
         """Gives the ids that it inspects. Their results draw on all the units of its years."""
         study, sections = self.study, self.study.sections
-        places = stretches_of(sections)
         kept = study.survey_units.adding(new)
-        found = inspections_of(new, sections.ids, places, study.settings)
-        if len(study.survey_units):
-            visits = {(each.section_id, each.year) for each in found}
-            found = inspections_of(kept, sections.ids, places, study.settings)
-            found = [each for each in found if (each.section_id, each.year) in visits]
+        found, outdated = self._results(new, kept)
         inspected = {each.section_id for each in found}
         if self._is_update:
             if not found and not self._made_ids:
@@ -136,12 +135,32 @@ class SurveyImport:
             self._remarks += [*covered.remarks(), remark("results_only")]
             self._remarks += forecast_score(self._before, found)
             self.warnings += covered.lying_off(self._place)
-            # An earlier file of the same year may have covered the rest.
-            in_all = coverage.Coverage(kept.of_years(new.columns["year"]), sections, inspected)
-            self.warnings += in_all.thinly_covered(self._place)
-        self.warnings += coverage.one_side_left_behind(kept, sections, inspected, self._place)
-        self.study = with_surveyed(replace(self._dated(found), survey_units=kept), found)
+            self.warnings += coverage.other_names(self._rows, self._before.sections, self._place)
+        latest = coverage.LatestSurveys(kept, sections, found)
+        self._remarks += latest.remarks()
+        self.warnings += latest.warnings(self._place)
+        self.study = with_surveyed(replace(self._dated(found), survey_units=kept), found, outdated)
         return inspected
+
+    def _results(
+        self, new: SurveyUnits, kept: SurveyUnits
+    ) -> tuple[list[Inspection], list[Inspection]]:
+        """Those that the new units are part of, and those that are now part of a later year's."""
+        study, ids, places = self.study, self.study.sections.ids, stretches_of(self.study.sections)
+        after = inspections_of(kept, ids, places, study.settings)
+        if not len(study.survey_units):
+            return after, []
+        laid = overlay(new.stretches, places)
+        counts = laid.length_m > SAME_POST_M
+        years = new.columns["year"][laid.stretch[counts]].tolist() if counts.any() else []
+        touched = set(zip((ids[row] for row in laid.section[counts].tolist()), years, strict=True))
+        visits = {(each.section_id, each.year or 0) for each in after}
+        touched |= {(section_id, year + 1) for section_id, year in touched - visits}
+        before = inspections_of(study.survey_units, ids, places, study.settings)
+        return (
+            [each for each in after if (each.section_id, each.year or 0) in touched],
+            [each for each in before if (each.section_id, each.year or 0) not in visits],
+        )
 
     def _dated(self, found: list[Inspection]) -> Study:
         """A condition with no year counts as today's, but yields to a new survey and is kept."""

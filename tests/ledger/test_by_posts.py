@@ -43,7 +43,7 @@ def test_the_account_gives_what_was_covered_what_was_not_and_what_lay_off():
         "Covered: 0.150 km of the 0.400 km that have posts; 1 sections wholly and 1 in"
         in account(book)
     )
-    assert "Not covered: 0.250 km, including 1 whole sections" in account(book)
+    assert "Not covered: 0.250 km. Sections with no result at all: 1." in account(book)
     off, thin = (each.text("en") for each in book.warnings)
     assert "0.500 km" in off
     assert "8 100–400 m, 9 0–200 m" in off
@@ -182,6 +182,57 @@ def test_a_unit_that_shares_the_id_of_the_section_it_lies_in_is_still_a_unit():
     rows = "".join(f"{n + 1},7,{20 * n},{20 * n + 20},{n},2025\n" for n in range(5))
     found = values(laid(rows, "区間番号,路線番号,起点(m),終点(m),PCI,点検年度\n", ledger))
     assert (found["length_m"], found["pci"]) == ([100], [2])
+
+
+@pytest.mark.parametrize("files", [1, 2])
+@pytest.mark.parametrize(
+    ("first", "second", "mean"),
+    [("7,,0,85,6,50", "7,,85,100,6,2", 42.8), ("7,上り,0,100,3,50", "7,下り,0,100,3,2", 26)],
+)
+def test_a_survey_that_goes_on_into_the_next_year_is_one_survey(first, second, mean, files):
+    rows, book = [f"{first},2025-03-28\n", f"{second},2025-04-02\n"], imported(LEDGER)
+    for each in rows if files == 2 else ["".join(rows)]:
+        book = imported(HEADER + each, book)
+    assert (cracking(book)[0], book.warnings) == (mean, ())
+    assert [each.year for each in book.study.inspections.of("A1")] == [2020, 2025]
+
+
+def test_a_short_check_in_a_later_year_stands_with_a_warning():
+    book = laid("7,,0,100,6,50,2024\n7,,80,100,6,2,2025\n")
+    assert (cracking(book)[0], named(book.warnings)) == (2, [("thinly_covered", "")])
+    assert [each.year for each in book.study.inspections.of("A1")] == [2020, 2024, 2025]
+
+
+@pytest.mark.parametrize(
+    "rows", ["N1,7,桜線,100,450,6,9,2025\n", "N1,7,新線,0,90,6,9,2025\nN2,7,新線,90,180,6,9,2025\n"]
+)
+def test_a_new_road_with_ids_of_its_own_is_added_and_overwrites_nothing(rows):
+    book = laid(rows, LEDGER.splitlines(keepends=True)[0])
+    assert cracking(book) == [5, 5, 5, *[9] * rows.count("N")]
+
+
+def test_corrections_by_id_stay_corrections():
+    header = LEDGER.splitlines(keepends=True)[0]
+    book = laid(
+        "A1,7,桜線,0,100,7,9,2025\n" * 2 + "B1,8,梅線,0,300,7,9,2025\n", header, set_aside=True
+    )
+    assert (values(book)["width_m"], values(book)["length_m"]) == ([7, 6, 7], [100, 200, 300])
+
+
+def test_a_route_with_another_name_is_pointed_out():
+    header = "路線番号,路線名,起点(m),終点(m),MCI,点検年度\n"
+    book = laid("7,新線,0,50,4,2025\n7,新線,50,100,4,2025\n", header)
+    assert named(book.warnings) == [("other_names", "")]
+
+
+def test_a_merge_takes_the_mean_by_area_and_can_be_split_again():
+    book = laid("7,,0,100,5,10,2025\n7,,100,300,10,50,2025\n")
+    changes = (SectionChange("merge", ("A1", "A2"), ("M",)),)
+    book = actions.check(book.with_study(replace(book.study, section_changes=changes)))
+    assert cracking(book)[0] == 42
+    changes = (*book.study.section_changes, SectionChange("split", ("M",), lengths_m=(100,)))
+    book = actions.check(book.with_study(replace(book.study, section_changes=changes)))
+    assert cracking(book)[:2] == [10, 50]
 
 
 def split(book):

@@ -130,6 +130,14 @@ def test_a_lanes_width_is_read_only_where_each_row_is_a_lane():
     assert "width_m" not in values(imported("ID,延長(m),車線幅員(m)\na,100,3\n"))
 
 
+def test_a_short_stretch_of_a_much_later_survey_is_a_section_of_its_own():
+    assert posts(imported(survey(200, 点検年度=lambda at, _: 2020 + 5 * (at >= 160)))) == [
+        (0, 160),
+        (160, 200),
+    ]
+    assert posts(imported(survey(200, 点検年度=lambda at, _: 2025 - 5 * (at >= 160)))) == [(0, 200)]
+
+
 def test_a_row_of_means_is_no_lane():
     book = imported([*survey(200), [7, 0, 200, "平均", 3, 10, 2025]])
     assert book.account.area_m2 == 1200

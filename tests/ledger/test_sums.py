@@ -156,6 +156,17 @@ def test_the_rows_given_as_an_example_are_all_of_them():
     assert values(imported(rows, sums=parse_sum_rows(example)))["length_m"] == lengths
 
 
+@pytest.mark.parametrize("labels", [("小計1", "小計2"), ("3区間", "2区間")])
+def test_a_label_with_a_figure_in_it_is_no_id(labels):
+    ids, sizes = (
+        ("A1", "A2", "A3", labels[0], "B1", "B2", labels[1]),
+        (310, 125, 95, 530, 220, 75, 295),
+    )
+    rows = [[each, "甲線", size, 6, 4] for each, size in zip(ids, sizes, strict=True)]
+    table = [["ID", *HEADER[1:], "MCI"], *rows]
+    assert refused(table) == [("unlabelled_total", "C5"), ("unlabelled_total", "C8")]
+
+
 def test_twin_rows_with_a_blank_do_not_hide_a_subtotal():
     rows = [["P1", "a", "W1", 1.52], ["P1", "b", None, 0.77], [None, None, None, 2.29]]
     rows += [["P2", "c", None, 0.46], ["P2", "d", None, 0.46], ["P2", "e", "W1", 1.37]]

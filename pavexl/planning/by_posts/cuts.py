@@ -41,6 +41,14 @@ class _Run:
     def length_m(self) -> float:
         return self.slices[-1].end_m - self.slices[0].start_m
 
+    def fits_into(self, other: "_Run", least_m: float) -> bool:
+        """A short run may lack a lane or a cell that its neighbour has, or be of an older survey.
+
+        One from a later survey stays apart, or its result alone would stand for both.
+        """
+        is_later = max(self.years) > max(other.years) + 1
+        return self.length_m < least_m and self.facts <= other.facts and not is_later
+
 
 class Cutter:
     def __init__(
@@ -72,14 +80,13 @@ class Cutter:
             yield from (run.slices[first:stop] for first, stop in pairwise(cuts))
 
     def _runs(self, slices: Sequence[Slice]) -> list[_Run]:
-        """A short run joins its neighbour if it only lacks a lane or a cell, or has other years."""
         runs: list[_Run] = []
         for run in self._like_slices(slices):
             last = runs[-1] if runs and _touch(runs[-1].slices[-1], run.slices[0]) else None
             is_like = last and (last.facts, last.years) == (run.facts, run.years)
-            if last and (is_like or (run.length_m < self._least_m and run.facts <= last.facts)):
+            if last and (is_like or run.fits_into(last, self._least_m)):
                 last.slices += run.slices
-            elif last and last.length_m < self._least_m and last.facts <= run.facts:
+            elif last and last.fits_into(run, self._least_m):
                 runs[-1] = replace(run, slices=last.slices + run.slices)
             else:
                 runs.append(run)

@@ -1,11 +1,7 @@
 """What the rows of a survey show when they are seen side by side, lane by lane and year by year."""
 
-from collections import defaultdict
-from dataclasses import replace
-
 import numpy as np
 
-from pavexl.model.arrays import Flags
 from pavexl.model.sections import SectionTable
 from pavexl.model.stretches import lane_of, numbered, pieces_of, posts_of, route_key, stretches_of
 
@@ -23,29 +19,6 @@ def was_resurveyed(rows: SectionTable) -> bool:
     is_earlier = years[pieces.stretch] < latest[pieces.piece]
     share = np.average(is_earlier, weights=pieces.length_m[pieces.piece])
     return bool(share > _LEAST_OVERLAP_SHARE)
-
-
-def with_years_joined(rows: SectionTable) -> tuple[SectionTable, Flags]:
-    """A route driven one way in one year and the other way in the next has had one survey.
-
-    Its earlier rows take the later year, and are flagged. Otherwise the later side alone would
-    stand for the road, and the road would seem to have changed between the two.
-    """
-    years = rows.number("inspection_year")
-    keys = [
-        (route_key(each.route), year, lane_of(each.direction).side)
-        for each, year in zip(stretches_of(rows), np.nan_to_num(years).tolist(), strict=True)
-    ]
-    sides = defaultdict(set)
-    for route, year, side in set(keys):
-        sides[route, year].add(side)
-    moved = set()
-    for route, year in sorted(sides, reverse=True):
-        now, then = sides[route, year], sides.get((route, year + 1))
-        if then and (route, year + 1) not in moved and not now & then and "" not in now | then:
-            moved.add((route, year))
-    is_moved = np.array([key[:2] in moved for key in keys], dtype=bool)
-    return replace(rows, numbers={**rows.numbers, "inspection_year": years + is_moved}), is_moved
 
 
 def two_roads_on_one_route(rows: SectionTable, *, by_year: bool) -> tuple[int, int] | None:

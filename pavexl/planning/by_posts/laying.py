@@ -1,7 +1,7 @@
 """Surveyed units laid over sections: each section's inspections, and where its bad spots lie."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from math import isnan
@@ -12,7 +12,16 @@ from pavexl.model.arrays import Flags, Floats, Ints
 from pavexl.model.diagnosis import NO_GRADE, diagnose
 from pavexl.model.sections import SectionTable
 from pavexl.model.settings import Settings
-from pavexl.model.stretches import Overlay, Stretch, overlay, pieces_of, posts_of, stretches_of
+from pavexl.model.stretches import (
+    Overlay,
+    Stretch,
+    lane_of,
+    numbered,
+    overlay,
+    pieces_of,
+    posts_of,
+    stretches_of,
+)
 from pavexl.planning.by_posts.units import GRADES, SurveyUnits, mean_by
 from pavexl.planning.forecasting.inspections import Inspection, inspections_in
 from pavexl.planning.forecasting.latest_inspections import (
@@ -25,18 +34,55 @@ from pavexl.planning.study import Study
 # A survey that runs a few metres into the next section has not inspected it.
 LEAST_COVERED_SHARE = 0.1
 SHARE_KEY = "grade_iii_pct"
+# Above any year, so that a number times this, plus a year, holds them both.
+_YEARS = 10_000
+
+
+def laid_by_survey(units: SurveyUnits, places: Sequence[Stretch]) -> tuple[Overlay, Ints]:
+    """The overlay, and for each of its entries the year of the survey that it belongs to.
+
+    A survey may stop partway along a section in March, or do the other direction next year. So
+    where a year's units hardly repeat those of the year before, both are the later year's survey.
+    """
+    laid = overlay(units.stretches, places)
+    if not len(laid.section):
+        return laid, laid.section
+    year = units.columns["year"][laid.stretch]
+    visits, visit = np.unique(laid.section * _YEARS + year, return_inverse=True)
+    is_followed = np.isin(visits + 1, visits)
+    if not is_followed.any():
+        return laid, year
+
+    # By piece of a section and year: the sides that were surveyed, a bit for each.
+    pieces = pieces_of(laid.section, laid.start_m, laid.end_m)
+    side = numbered(["", *(lane_of(each.direction).side for each in units.stretches)])[1:]
+    bits = np.where(side == 0, -1, 1 << side % 60)[laid.stretch[pieces.stretch]]
+    cells, cell = np.unique(pieces.piece * _YEARS + year[pieces.stretch], return_inverse=True)
+    sides, of_visit = np.zeros((2, len(cells)), dtype=np.int64)
+    np.bitwise_or.at(sides, cell, bits)
+    of_visit[cell] = visit[pieces.stretch]
+    is_repeated = (np.roll(cells, -1) == cells + 1) & (np.roll(sides, -1) & sides != 0)
+    length_m = pieces.length_m[cells // _YEARS]
+    repeated_m = np.bincount(of_visit, length_m * is_repeated, len(visits))
+    # Of either year: a short check of a road surveyed last year repeats it, and continues nothing.
+    whole_m = np.bincount(of_visit, length_m, len(visits))
+    goes_on = is_followed & (repeated_m < np.minimum(whole_m, np.roll(whole_m, -1)) / 2)
+    for at in np.flatnonzero(goes_on).tolist():
+        # The year that ends one survey does not also begin the next.
+        goes_on[at] = not (at and goes_on[at - 1])
+    return laid, year + goes_on[visit]
 
 
 def inspections_of(
     units: SurveyUnits, ids: Sequence[str], places: Sequence[Stretch], settings: Settings
 ) -> list[Inspection]:
     """One for each section and year: the mean by area of the units that cover it."""
-    laid = overlay(units.stretches, places)
+    laid, year = laid_by_survey(units, places)
     if not len(laid.section):
         return []
-    year, width_m = units.columns["year"][laid.stretch], units.columns["width_m"][laid.stretch]
-    visits, visit = np.unique(laid.section * 10_000 + year, return_inverse=True)
-    sections, years, count = *np.divmod(visits, 10_000), len(visits)
+    width_m = units.columns["width_m"][laid.stretch]
+    visits, visit = np.unique(laid.section * _YEARS + year, return_inverse=True)
+    sections, years, count = *np.divmod(visits, _YEARS), len(visits)
     usual_width_m = np.nan_to_num(mean_by(visit, width_m, laid.length_m, count), nan=1)
     area_m2 = laid.length_m * np.where(np.isnan(width_m), usual_width_m[visit], width_m)
 
@@ -51,7 +97,8 @@ def inspections_of(
         percent = np.where(grade == NO_GRADE, np.nan, 100.0 * (grade == 3))
         means[SHARE_KEY] = mean_by(visit, percent, laid.length_m, count).round(1)
     days = np.zeros(count, dtype=np.int64)
-    np.maximum.at(days, visit, units.columns["day"][laid.stretch])
+    is_of_that_year = units.columns["year"][laid.stretch] == year
+    np.maximum.at(days, visit, units.columns["day"][laid.stretch] * is_of_that_year)
 
     start_m, end_m = posts_of(places)
     share = covered_m(visit, laid, count) / (end_m - start_m)[sections]
@@ -77,10 +124,13 @@ def covered_m(groups: Ints, laid: Overlay, count: int) -> Floats:
     return np.bincount(pieces.group, pieces.length_m, count).astype(float)
 
 
-def with_surveyed(study: Study, found: Sequence[Inspection]) -> Study:
-    """Each takes the place of the section's inspections of its year."""
+def with_surveyed(
+    study: Study, found: Sequence[Inspection], outdated: Sequence[Inspection] = ()
+) -> Study:
+    """Each takes the place of its section's inspections of that year. The outdated ones go."""
     dated = [each for each in found if each.year]
-    study = showing_latest(study, all_inspections(study).replacing(dated))
+    kept = all_inspections(study).without_years_of([*dated, *outdated])
+    study = showing_latest(study, kept.adding(dated))
     # A result with no year is taken as today's, unless the section has one with a year.
     undated = {
         x.section_id: x for x in found if not x.year and not study.inspections.of(x.section_id)
@@ -89,25 +139,24 @@ def with_surveyed(study: Study, found: Sequence[Inspection]) -> Study:
     return replace(study, sections=with_rows(study.sections, by_row))
 
 
-def with_own_results(study: Study, piece_ids: Sequence[str]) -> Study:
-    """The pieces of a split get what was measured on each, in place of the mean of the whole.
+def surveyed_years(study: Study, section_id: str, place: Stretch) -> set[int | None]:
+    """The years whose result for a section is what the kept units give for this place.
 
-    A year whose result for the whole came from elsewhere, or has been retyped, stays as it is.
+    The others came from elsewhere, or have been retyped.
     """
-    units, settings, sections = study.survey_units, study.settings, study.sections
-    if not len(units):
+    sections = study.sections
+    shown = sections.only([row for row, each in enumerate(sections.ids) if each == section_id])
+    results = [*map(_result, (*study.inspections.of(section_id), *inspections_in(shown).values()))]
+    means = inspections_of(study.survey_units, [section_id], [place], study.settings)
+    return {each.year for each in means if _result(each) in results}
+
+
+def with_own_results(study: Study, ids: Sequence[str], years: Collection[int | None]) -> Study:
+    """New sections get what was measured on each in those years, in place of what they inherit."""
+    if not years:
         return study
-    pieces = sections.only([sections.ids.index(each) for each in piece_ids])
-    places = stretches_of(pieces)
-    start_m, end_m = posts_of(places)
-    whole = places[0]._replace(start_m=start_m.min(), end_m=end_m.max())
-    inherited = [*study.inspections.of(piece_ids[0]), *inspections_in(pieces).values()]
-    years = {
-        mean.year
-        for mean in inspections_of(units, [""], [whole], settings)
-        if any(_result(each) == _result(mean) for each in inherited)
-    }
-    own = inspections_of(units, piece_ids, places, settings)
+    places = dict(zip(study.sections.ids, stretches_of(study.sections), strict=True))
+    own = inspections_of(study.survey_units, ids, [places[each] for each in ids], study.settings)
     return with_surveyed(study, [each for each in own if each.year in years])
 
 
@@ -117,10 +166,10 @@ def spots_in_grade_iii(
     """By row: the posts between which a lane was grade III, at the section's latest inspection."""
     if not len(units):
         return {}
-    laid = overlay(units.stretches, stretches_of(sections))
+    laid, year = laid_by_survey(units, stretches_of(sections))
     latest = np.nan_to_num(sections.number("inspection_year"))[laid.section]
     is_bad = diagnose(units.as_table(), settings).grade[laid.stretch] == 3
-    is_bad &= (units.columns["year"][laid.stretch] == latest) & wanted[laid.section]
+    is_bad &= (year == latest) & wanted[laid.section]
     pieces = pieces_of(laid.section[is_bad], laid.start_m[is_bad], laid.end_m[is_bad])
     spots = defaultdict(list)
     for row, *posts_m in zip(pieces.group.tolist(), pieces.start_m, pieces.end_m, strict=True):

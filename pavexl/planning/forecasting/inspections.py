@@ -69,13 +69,14 @@ class Inspections:
             by_section[new.section_id] = tuple(sorted([*visits, new], key=lambda each: each.order))
         return Inspections(by_section)
 
-    def replacing(self, inspections: Sequence[Inspection]) -> "Inspections":
-        """Each stands for its section's whole year, whatever the days of those that are kept."""
+    def without_years_of(self, inspections: Iterable[Inspection]) -> "Inspections":
+        """Without any in the same section and year as one of these, whatever its day."""
         by_section = dict(self.by_section)
-        for new in inspections:
-            visits = by_section.get(new.section_id, ())
-            by_section[new.section_id] = tuple(each for each in visits if each.year != new.year)
-        return Inspections(by_section).adding(inspections)
+        for other in inspections:
+            visits = by_section.pop(other.section_id, ())
+            if left := tuple(each for each in visits if each.year != other.year):
+                by_section[other.section_id] = left
+        return Inspections({key: by_section[key] for key in self.by_section if key in by_section})
 
     def inherited(
         self, old_ids: Sequence[str], new_ids: Sequence[str], lengths_m: Sequence[float] = ()

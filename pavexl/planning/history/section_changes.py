@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import chain, count, islice
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from pavexl.model.arrays import Floats
 from pavexl.model.filling import fill_network
 from pavexl.model.network import Network
-from pavexl.planning.by_posts.laying import with_own_results
+from pavexl.model.stretches import posts_of, stretches_of
+from pavexl.planning.by_posts.laying import surveyed_years, with_own_results
 from pavexl.planning.geometry import join_lines, split_line
 from pavexl.planning.history.lineage import (
     SAME_LENGTH_M,
@@ -78,7 +80,11 @@ class _Edit:
             geometry |= zip(new_ids, split_line(line, self.change.lengths_m), strict=True)
         inspections = study.inspections.inherited([old_id], new_ids)
         study = replace(study, geometry=geometry, inspections=inspections)
-        self.study = with_own_results(study, new_ids)
+        # Each piece now has the results of the whole.
+        pieces = stretches_of(study.sections.only([study.sections.ids.index(x) for x in new_ids]))
+        start_m, end_m = posts_of(pieces)
+        whole = pieces[0]._replace(start_m=start_m.min(), end_m=end_m.max())
+        self.study = with_own_results(study, new_ids, surveyed_years(study, new_ids[0], whole))
 
     def adopt_pieces(self) -> None:
         """The user or a ledger has put the pieces into Projects, and they lack only the past."""
@@ -140,7 +146,10 @@ class _Edit:
         if lines := [geometry.pop(each) for each in old_ids if each in geometry]:
             geometry[self.change.new_ids[0]] = join_lines(lines)
         inspections = study.inspections.inherited(old_ids, self.change.new_ids, lengths_m)
-        self.study = replace(self.study, geometry=geometry, inspections=inspections)
+        places = stretches_of(study.sections.only(rows))
+        years = set.intersection(*map(partial(surveyed_years, study), old_ids, places))
+        merged = replace(self.study, geometry=geometry, inspections=inspections)
+        self.study = with_own_results(merged, self.change.new_ids, years)
 
     def require_one_stretch(self, rows: list[int]) -> None:
         sections = self.study.sections
