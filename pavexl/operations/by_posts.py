@@ -177,7 +177,7 @@ class SurveyImport:
 
 
 def _shared_route(table: SectionTable, name: str, *, by_year: bool) -> Iterator[Problem]:
-    if len(table) and (rows := two_roads_on_one_route(table, by_year=by_year)):
+    if rows := two_roads_on_one_route(table, by_year=by_year):
         one, other = (
             f"{table.text('name')[x]} {table.text('road_class')[x]}".strip() for x in rows
         )

@@ -150,6 +150,8 @@ def test_two_roads_under_one_number_stop_the_import():
     )
     assert refused(table) == [("route_shared", "A22")]
     assert imported(table, maps=["route=道路分類+路線番号"]).account.length_m == 300
+    run_again = survey(200, 路線名="中央線") + survey(40, 路線名=None)[1:]
+    assert posts(imported(run_again)) == [(0, 200)]
     renamed = survey(200, 路線名=lambda at, _: "中央線" if at < 100 else "山手線")
     assert posts(imported(renamed)) == [(0, 100), (100, 200)]
 

@@ -26,10 +26,18 @@ def two_roads_on_one_route(rows: SectionTable, *, by_year: bool) -> tuple[int, i
 
     Towns often number each class of road from 1.
     """
+    for key in ("name", "road_class"):
+        # A blank says nothing of which road a row is.
+        given = [row for row, text in enumerate(rows.text(key)) if text]
+        if given and (found := _overlap_differing_in(rows.only(given), key, by_year)):
+            return given[found[0]], given[found[1]]
+    return None
+
+
+def _overlap_differing_in(rows: SectionTable, key: str, by_year: bool) -> tuple[int, int] | None:
     stretches, years = stretches_of(rows), np.nan_to_num(rows.number("inspection_year")) * by_year
     lanes = [(route_key(x.route), lane_of(x.direction)) for x in stretches]
-    kinds = zip(lanes, map(route_key, rows.text("name")), rows.text("road_class"), strict=True)
-    roads = numbered(kinds)
+    roads = numbered(zip(lanes, map(route_key, rows.text(key)), strict=True))
     pieces = pieces_of(numbered(zip(lanes, years.tolist(), strict=True)), *posts_of(stretches))
     road, length_m = roads[pieces.stretch], pieces.length_m[pieces.piece]
     first = np.searchsorted(pieces.piece, pieces.piece)
