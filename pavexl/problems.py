@@ -13,6 +13,10 @@ class Place:
     sheet: str = ""
     cell: str = ""
 
+    @property
+    def column_letters(self) -> str:
+        return self.cell.strip("0123456789")
+
     def __str__(self) -> str:
         return "!".join(part for part in (self.sheet, self.cell) if part)
 
@@ -124,13 +128,12 @@ def group_problems(problems: Iterable[Problem]) -> list[ProblemGroup]:
     problems = list(problems)
     groups: dict[object, list[Problem]] = {}
     for number, each in enumerate(problems):
-        column = each.place.cell.strip("0123456789")
         cause: object = number
         if "typed" in each.arguments:
             # The remedy is for this word, in whichever cells it stands.
             cause = each.key, each.place.sheet, each.arguments["typed"]
         elif each.place.cell and len(problems) > MOST_LISTED_SINGLY:
-            cause = each.key, each.place.sheet, column
+            cause = each.key, each.place.sheet, each.place.column_letters
         groups.setdefault(cause, []).append(each)
     return [ProblemGroup(tuple(group)) for group in groups.values()]
 

@@ -126,7 +126,7 @@ class Diagram:
     columns: int
     # Each band's rows, and each row's spans from left to right.
     bands: Sequence[Sequence[Sequence[Span]]]
-    # The row of each band that holds no text, and is drawn low.
+    # Which row of each band is thin, as the row of bad spots is. It holds no text.
     low_row: int | None = None
 
 

@@ -86,7 +86,7 @@ class ImportAccount:
         by_cause: dict[tuple[str, str], list[Problem]] = {}
         for row in self.set_aside:
             first = row.problems[0]
-            by_cause.setdefault((first.key, first.place.cell.strip("0123456789")), []).append(first)
+            by_cause.setdefault((first.key, first.place.column_letters), []).append(first)
         for problems in by_cause.values():
             cells = first_few([each.place.cell for each in problems])
             cause = problems[0].cause(language)

@@ -1,12 +1,14 @@
 """Whether a table's rows are a survey's units, known by their posts, and how such rows are read."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pavexl.cells.spelling import fold
 from pavexl.cells.values import BadValue
+from pavexl.ledger.hints import repeat_on_purpose
 from pavexl.ledger.mapping import OWN, ColumnMapping
 from pavexl.ledger.section_reader import OWN_PREFIX, SectionReader
 from pavexl.ledger.update import has_condition
@@ -17,6 +19,7 @@ from pavexl.model.sections import SectionTable
 from pavexl.model.stretches import (
     SAME_POST_M,
     Stretch,
+    branches_of,
     has_place,
     overlay,
     route_key,
@@ -31,8 +34,6 @@ from pavexl.planning.study import Study
 LONGEST_UNIT_M = 100.0
 # With fewer of its rows placed than this, a table is a ledger that happens to have some posts.
 _LEAST_PLACED_SHARE = 0.9
-# With only this many different ids for each row, they do not repeat by mistake.
-_LEAST_IDS_A_ROW = 0.8
 
 
 def with_places(reader: SectionReader) -> SectionTable:
@@ -71,21 +72,32 @@ def are_short(rows: SectionTable) -> bool:
     return are_placed and float(np.median(lengths_m)) <= LONGEST_UNIT_M + SAME_POST_M
 
 
+def names_as_ids(rows: SectionTable) -> Sequence[str]:
+    """The rows' names if they tell every row apart, and otherwise nothing."""
+    names = rows.text("name")
+    return names if "" not in names and len(set(names)) == len(names) else ()
+
+
+def ids_may_be_row_numbers(reader: SectionReader) -> bool:
+    """Under a header such as "No.", this year's 1 need not be the workbook's section 1."""
+    source = reader.sources.get("id")
+    return source is not None and source.is_vague and "".join(reader.sections.ids).isdigit()
+
+
 def is_by_posts(reader: SectionReader, rows: SectionTable, study: Study, is_survey: bool) -> bool:
     """``is_survey``: the file was said to hold inspections, or plainly has years of them."""
     is_placed, least_m = has_place(rows), reader.mapping.roll_up_m
     if not is_placed.any():
         return False
-    source, names = reader.sources.get("id"), rows.text("name")
-    ids = rows.ids if source else names if "" not in names and len({*names}) == len(names) else ()
+    source = reader.sources.get("id")
+    ids = rows.ids if source else names_as_ids(rows)
     if not len(study.sections):
         if least_m or ids or is_placed.mean() < _LEAST_PLACED_SHARE:
             return bool(least_m)
         placed = rows.only(np.flatnonzero(is_placed).tolist())
         return (least_m is None and are_short(rows)) or was_resurveyed(placed)
 
-    # This year's No. 1 need not be the workbook's section 1.
-    may_count_rows = source is not None and source.is_vague and "".join(ids).isdigit()
+    may_count_rows = ids_may_be_row_numbers(reader)
     if not may_count_rows and _are_ids_of(replace(rows, ids=ids), study):
         return False
     if least_m:
@@ -118,7 +130,7 @@ def _are_ids_of(rows: SectionTable, study: Study) -> bool:
     years = np.nan_to_num(rows.numbers.get("inspection_year", np.zeros(len(rows)))).tolist()
     places = on_known_routes(rows, sections)
     units = set(zip(rows.ids, years, (str(each) for each in places), strict=True))
-    if len({each[:2] for each in units}) <= _LEAST_IDS_A_ROW * len(units):
+    if repeat_on_purpose([each[:2] for each in units]):
         return False
     # Or it may number its units as the office numbers its sections. Then they outnumber the
     # sections that they lie on, or a row is shorter than its namesake and lies elsewhere.
@@ -171,25 +183,29 @@ def on_known_routes(rows: SectionTable, sections: SectionTable) -> list[Stretch]
     known = {route_key(each) for each in routes}
     # By a name or an id: the routes that it can mean, and whether each of those has a number.
     meant: dict[tuple[str, str], set[tuple[str, bool]]] = defaultdict(set)
-    words = zip(sections.ids, *map(sections.text, ("route", "name", "branch")), strict=True)
+    words = zip(sections.ids, *_route_words(sections), strict=True)
     for route, (section_id, number, name, branch) in zip(routes, words, strict=True):
         for word in filter(None, (name, "" if number else section_id)):
-            for each in {branch.strip("0０"), ""}:
+            for each in {route_key(branch), ""}:
                 meant[route_key(word), each].add((route, bool(number)))
 
     def known_as(route: str, number: str, name: str, branch: str) -> str:
         for word in () if route_key(route) in known else filter(None, (name, number)):
-            found = meant.get((route_key(word), branch.strip("0０")), set())
+            found = meant.get((route_key(word), route_key(branch)), set())
             # Two routes with different numbers are not one, whatever their names.
             if len(found) == 1 and not (number and min(found)[1]):
                 return min(found)[0]
         return route
 
-    typed = list(zip(route_names(rows), *map(rows.text, ("route", "name", "branch")), strict=True))
+    typed = list(zip(route_names(rows), *_route_words(rows), strict=True))
     names = {each: known_as(*each) for each in set(typed)}
     return [
         Stretch(names[x], *place[1:]) for x, place in zip(typed, stretches_of(rows), strict=True)
     ]
+
+
+def _route_words(table: SectionTable) -> tuple[Sequence[str], ...]:
+    return table.text("route"), table.text("name"), branches_of(table)
 
 
 class YearColumns:
@@ -206,12 +222,10 @@ class YearColumns:
                 continue
             own = SectionReader(layout, mapping, (), reader.plan_years)
             columns = {x.column for key, x in own.sources.items() if key in CONDITION_COLUMNS}
-            letters = {layout.place(each).cell.strip("0123456789") for each in columns}
-            reader.problems += (
-                x for x in own.problems if x.place.cell.strip("0123456789") in letters
-            )
+            letters = {layout.place(each).column_letters for each in columns}
+            reader.problems += (x for x in own.problems if x.place.column_letters in letters)
             for at, problems in own.section_problems.items():
-                faults = [x for x in problems if x.place.cell.strip("0123456789") in letters]
+                faults = [x for x in problems if x.place.column_letters in letters]
                 if faults and own.body.rows[at] in position:
                     reader.section_problems.setdefault(position[own.body.rows[at]], []).extend(
                         faults

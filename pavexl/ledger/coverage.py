@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import compress
 
 import numpy as np
@@ -48,11 +47,7 @@ class Coverage:
         laid = overlay(units.stretches, places)
         self._is_inspected = np.array([each in inspected for each in sections.ids], dtype=bool)
         self._covered_m = covered_m(laid.section, laid, len(places)) * self._is_inspected
-        self._units, self._places = units, places
-
-    @cached_property
-    def _off(self) -> list[Stretch]:
-        return _off_every_section(self._units.stretches, self._places)
+        self._off = _off_every_section(units.stretches, places)
 
     def remarks(self) -> Iterator[Message]:
         in_part = self._is_inspected & (self._whole_m - self._covered_m > 2 * SAME_POST_M)
@@ -132,10 +127,8 @@ class LatestSurveys:
             return np.bincount(laid.section[entries], minlength=len(ids)) > 0
 
         start_m, end_m = posts_of(places)
-        pieces = pieces_of(laid.section[is_latest], laid.start_m[is_latest], laid.end_m[is_latest])
-        share = np.bincount(pieces.group, pieces.length_m, len(ids)) / np.fmax(
-            end_m - start_m, 1e-3
-        )
+        last = laid.only(is_latest)
+        share = covered_m(last.section, last, len(ids)) / np.fmax(end_m - start_m, 1e-3)
         self._thin = ids[(latest >= 0) & (share < _THIN_SHARE - 1e-3)].tolist()
         is_carried = is_latest & (units.columns["year"][laid.stretch] != year)
         self._of_two_years = ids[sections_with(is_carried)].tolist()

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import cache
 from itertools import islice, permutations
@@ -32,7 +32,7 @@ _IDENTIFIER_WORDS = frozenset({"id", "fid", "oid", "no", "code", "key", "ref"})
 _UNITS_OF_SIZE = dict.fromkeys(("miles", "mileage", "km", "kilometres", "kilometers"), "length_m")
 _UNITS_OF_SIZE |= dict.fromkeys(("m2", "sqm", "sqft", "sqyd", "sy", "ft2", "yd2"), "area_m2")
 _ACRONYMS = ("id", "psi", "mci", "iri", "cbr", "adt", "pci")
-# Half the headers of a ledger end in 名 or "id".
+# No near match is offered for these. Too many headers are like them: half end in 名 or "id".
 _LABELS = (
     "id",
     "name",
@@ -113,12 +113,17 @@ def how_to_read_condition(matching: Matching, likely: Sequence[Header]) -> Messa
     return Message(f"importing.condition_how.{how}", {"header": (scores or likely)[0].label})
 
 
+def repeat_on_purpose(ids: Sequence[Hashable]) -> bool:
+    """Whether a fifth of them or more are repeats, which is too many to be slips."""
+    return len(set(ids)) <= 0.8 * len(ids)
+
+
 def joined_id(reader: SectionReader) -> str:
     """Such as "BRANCH+SECTION", where the id tells rows apart only within another column."""
     source, columns = reader.sources["id"], reader.body.columns
     ids = list(zip(*(columns[each.column] for each in source.headers), strict=True))
-    # A few repeats are mistakes, and any column would tell those apart.
-    if len(set(ids)) > 0.8 * len(ids):
+    # Any column would tell a few mistaken repeats apart.
+    if not repeat_on_purpose(ids):
         return ""
     naming = [reader.sources[k].headers[0] for k in ("route", "name") if k in reader.sources]
     coded = [each for each in _unread(reader.matching) if _likeness(each, "id") >= _NEAR]

@@ -124,11 +124,13 @@ def _read_table(
     if year:
         years = np.nan_to_num(table.number("inspection_year"), nan=year)
         table = replace(table, numbers={**table.numbers, "inspection_year": years})
-    letters = {_letters(layout.place(s.column)) for k, s in reader.sources.items() if k in _READ}
+    letters = {
+        layout.place(s.column).column_letters for k, s in reader.sources.items() if k in _READ
+    }
 
     def concerns_us(problem: Problem) -> bool:
         """Lengths and the like are not read here, and an id is meant to repeat."""
-        is_ours = not problem.place.cell or _letters(problem.place) in letters
+        is_ours = not problem.place.cell or problem.place.column_letters in letters
         is_unclear = problem.key in ("importing.two_columns", "importing.second_table")
         return (is_ours or is_unclear) and not problem.key.endswith(".repeated_id")
 
@@ -202,7 +204,3 @@ def _day(cell: Cell, fiscal_year: int, is_day_first: bool) -> date | None:
         _, month, day, *_ = (*parts, 1)
         return date(fiscal_year + (month < 4), month, day)
     return None
-
-
-def _letters(place: Place) -> str:
-    return place.cell.strip("0123456789")

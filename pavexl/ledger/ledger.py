@@ -148,7 +148,7 @@ class Ledger:
         sources = sections.sources.items()
         pairs = [pair(each.label, key) for key, each in sources if not each.is_among_words]
         yield remark("columns", columns=say(language, "importing.comma").join(pairs))
-        # The account of a survey names those that its sections keep.
+        # A survey's own columns are named later, once it is known which its sections keep.
         if (own := list(self.sections.own_columns)) and not self.by_posts:
             yield remark("own_columns", headers=first_few(own, _MOST_NAMED))
         if self.names_are_ids:
@@ -189,7 +189,7 @@ class Ledger:
             reader.problems += reader.posts_unread or [Problem(name, Place(self.source))]
         elif "id" not in reader.sources:
             self._make_ids()
-        elif self._ids_may_be_row_numbers():
+        elif len(self.study.sections) and by_posts.ids_may_be_row_numbers(reader):
             self._refuse_unmatched()
 
     def _refuse_unmatched(self) -> None:
@@ -203,14 +203,9 @@ class Ledger:
             advice.lacking(self.reader, "no_id_to_update", "id")
         ]
 
-    def _ids_may_be_row_numbers(self) -> bool:
-        """This year's No. 1 need not be the workbook's section 1."""
-        is_vague = self.reader.sources["id"].is_vague
-        return is_vague and len(self.study.sections) > 0 and "".join(self.sections.ids).isdigit()
-
     def _make_ids(self) -> None:
-        names, known = self.sections.text("name"), self.study.sections.ids
-        if "" not in names and len(set(names)) == len(names) and (not known or {*known} & {*names}):
+        names, known = by_posts.names_as_ids(self.sections), self.study.sections.ids
+        if names and (not known or {*known} & {*names}):
             self.sections, self.names_are_ids = self.reader.with_ids(self.sections, names), True
         elif known:
             self._refuse_unmatched()

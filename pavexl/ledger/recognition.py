@@ -134,11 +134,14 @@ def known_names() -> dict[str, HeaderMeaning]:
 @cache
 def our_headers() -> dict[str, HeaderMeaning]:
     """Column keys, and the headers of the Projects sheet in either language."""
-    return {
+    headers = {
         fold(header): HeaderMeaning(key, column_of(key).unit)
         for key in COLUMNS
         for header in (key, *(column_header(key, language) for language in LANGUAGES))
-    } | {key: HeaderMeaning(key, rank=1) for key in ("iri", "route", "surface", "priority")}
+    }
+    # These keys are also everyday words, which an office may use for something else.
+    ranks = {"iri": 1, "route": 1, "surface": 1, "priority": 1, "branch": VAGUE}
+    return headers | {key: HeaderMeaning(key, rank=rank) for key, rank in ranks.items()}
 
 
 def _recognise_text(header: str) -> HeaderMeaning | None:

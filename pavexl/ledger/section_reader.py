@@ -316,7 +316,7 @@ class SectionReader:
             header
             for header, meaning in our_headers().items()
             if meaning.key in self.sources or not self.is_projects_sheet
-        } - {"route", "surface"}
+        } - {"route", "surface", "branch"}
         own: dict[str, int] = {}
         headed = (header.column for header in self.layout.headers if header.parts)
         for column in sorted({*headed, *self.body.filled}):

@@ -38,6 +38,7 @@ _FACTOR = HeaderMeaning("priority", "points")
 # Fewer sections than this could have the factors 1, 2, 3 and so on.
 _FEWEST_RANKED = 6
 _LANE_WIDTH = re.compile("車線幅|lanewidth")
+_SINCE_FORMAT_3 = ("branch", "divided")
 _PLACING = ("route", "name", "branch", "direction", "start_m", "inspection_year")
 
 
@@ -144,8 +145,8 @@ class Matching:
             return HeaderMeaning("direction", rank=1)
         if _LANE_WIDTH.match(label) and self._has_a_row_for_each_lane():
             return HeaderMeaning("width_m", unit_in(header.label, "width_m"), rank=1)
-        if meaning and meaning.key == "divided" and self.is_projects_sheet:
-            # It matters only while units are rolled up, so the office's own column stays its own.
+        if meaning and meaning.key in _SINCE_FORMAT_3 and self.is_projects_sheet:
+            # A like column in an older workbook stays the office's own, and changes no plan.
             return meaning if meaning.rank == EXACT else None
         if meaning and meaning.key == "branch" and meaning.rank == VAGUE:
             # A 枝番 belongs to the number on its left.

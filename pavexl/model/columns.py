@@ -89,7 +89,7 @@ _DECLARED = (
         "branch",
         "label",
         is_tolerant=True,
-        names=("路線枝番号 routebranch",),
+        names=("路線枝番 路線枝番号",),
         vague_names="枝番 枝番号",
     ),
     SectionColumn(

@@ -59,12 +59,26 @@ class Overlay:
     def length_m(self) -> Floats:
         return self.end_m - self.start_m
 
+    def only(self, entries: Flags) -> "Overlay":
+        return Overlay(
+            self.stretch[entries], self.section[entries], self.start_m[entries], self.end_m[entries]
+        )
+
+
+def is_branch(text: str) -> bool:
+    """Whether a 路線枝番 names a branch. The main line has a blank, or 0."""
+    return bool(text.strip("0０"))
+
+
+def branches_of(table: SectionTable) -> list[str]:
+    return [each if is_branch(each) else "" for each in table.text("branch")]
+
 
 def route_names(table: SectionTable) -> list[str]:
     """Each row's route, or else its name. A branch (路線枝番) is a route of its own, as 101-2."""
-    rows = zip(table.text("route"), table.text("name"), table.text("branch"), strict=True)
+    rows = zip(table.text("route"), table.text("name"), branches_of(table), strict=True)
     return [
-        f"{route or name}-{branch}" if branch.strip("0０") and (route or name) else route or name
+        f"{route or name}-{branch}" if branch and (route or name) else route or name
         for route, name, branch in rows
     ]
 

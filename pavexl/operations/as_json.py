@@ -1,6 +1,5 @@
 """What ``--json`` prints. Money is in yen. A key, once released, is never renamed or removed."""
 
-from collections.abc import Iterable
 from itertools import chain, repeat
 from typing import Any
 
@@ -55,7 +54,7 @@ def _outcome(outcome: Outcome) -> Json:
         "total_lower_bound": outcome.total_lower_bound_yen,
         "fresh_saving": outcome.fresh_saving_yen,
         "backlog": outcome.backlog_yen.tolist(),
-        "sites": _sites(outcome.sites),
+        "sites": [_site(site) for site in outcome.sites],
         "changes": [
             {
                 "id": each.section_id,
@@ -90,7 +89,7 @@ def _outcome(outcome: Outcome) -> Json:
         "reserve": [
             {
                 "rank": each.site.number,
-                **_sites([each.site])[0],
+                **_site(each.site),
                 "saving": each.saving_yen,
                 "planned_year": each.planned_year,
                 "affordable": each.affordable,
@@ -179,18 +178,15 @@ def _projects(outcome: Outcome) -> list[Json]:
     ]
 
 
-def _sites(sites: Iterable[Site]) -> list[Json]:
-    return [
-        {
-            "year": year,
-            "ids": [*ids],
-            "route": route,
-            "length_m": length_m,
-            "treatments": [*treatments],
-            "cost": price_yen,
-        }
-        for year, _, ids, route, _, _, _, length_m, _, treatments, price_yen in sites
-    ]
+def _site(site: Site) -> Json:
+    return {
+        "year": site.year,
+        "ids": list(site.section_ids),
+        "route": site.route,
+        "length_m": site.length_m,
+        "treatments": list(site.treatments),
+        "cost": site.price_yen,
+    }
 
 
 def _line(line: Line, study: Study) -> Json:

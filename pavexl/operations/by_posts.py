@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from pavexl.cells.values import cell_text
 from pavexl.ledger import coverage
 from pavexl.ledger.account import ImportAccount, remark
 from pavexl.ledger.by_posts import are_short, on_known_routes
 from pavexl.ledger.doubts import unlikely_values
 from pavexl.ledger.inspections import days_of
 from pavexl.ledger.ledger import Ledger
+from pavexl.ledger.recognition import VAGUE, recognise
 from pavexl.ledger.update import has_condition, update_by_id
 from pavexl.model.columns import CONDITION_COLUMNS
 from pavexl.model.filling import fill_network
@@ -18,7 +20,9 @@ from pavexl.model.sections import SectionTable
 from pavexl.model.stretches import (
     SAME_POST_M,
     Stretch,
+    branches_of,
     has_place,
+    is_branch,
     overlay,
     route_key,
     route_names,
@@ -91,6 +95,7 @@ class SurveyImport:
         is_surveyed = np.isin([route_key(each) for each in route_names(sections)], list(routes))
         surveyed = sections.only(np.flatnonzero(has_place(sections) & is_surveyed).tolist())
         problems = [
+            *_unread_branches(surveyed, self._rows),
             *_shared_route(self._rows, "route_shared", by_year=True),
             *_shared_route(surveyed, "route_shared_in_projects", by_year=False),
         ]
@@ -98,7 +103,10 @@ class SurveyImport:
             raise InputError(problems)
 
     def _make_sections(self, stretches: list[Stretch]) -> tuple[str, ...]:
-        """Of the routes that the workbook lacks. One in use gains them only on request."""
+        """Make sections of the routes that the workbook lacks, and return their ids.
+
+        A workbook that has sections already gains more only if a least length was given.
+        """
         study, least_m = self.study, self._ledger.mapping.roll_up_m
         known = set(map(route_key, route_names(study.sections)))
         new = [row for row, each in enumerate(stretches) if route_key(each.route) not in known]
@@ -123,7 +131,7 @@ class SurveyImport:
         self.warnings += doubts
 
     def _lay(self, new: SurveyUnits) -> set[str]:
-        """Gives the ids that it inspects. Their results draw on all the units of its years."""
+        """Lay the new units over the sections, and return the ids of those that get a result."""
         study, sections = self.study, self.study.sections
         kept = study.survey_units.adding(new)
         found, outdated = self._results(new, kept)
@@ -145,7 +153,10 @@ class SurveyImport:
     def _results(
         self, new: SurveyUnits, kept: SurveyUnits
     ) -> tuple[list[Inspection], list[Inspection]]:
-        """Those that the new units are part of, and those that are now part of a later year's."""
+        """The inspections that the new units add or change, and those that they outdate.
+
+        One is outdated when the new units finish its survey, which then takes the later year.
+        """
         study, ids, places = self.study, self.study.sections.ids, stretches_of(self.study.sections)
         after = inspections_of(kept, ids, places, study.settings)
         if not len(study.survey_units):
@@ -174,6 +185,19 @@ class SurveyImport:
             sections=without_inspections(study.sections, list(undated), CONDITION_COLUMNS),
             inspections=study.inspections.adding(undated.values()),
         )
+
+
+def _unread_branches(sections: SectionTable, units: SectionTable) -> Iterator[Problem]:
+    """While the branches are in an own column, each would take the results of its main line."""
+    if any(sections.text("branch")):
+        return
+    for header, cells in sections.own_columns.items():
+        meaning = recognise((header,))
+        if meaning is None or meaning.key != "branch":
+            continue
+        is_likely = meaning.rank != VAGUE or any(branches_of(units))
+        if is_likely and any(is_branch(cell_text(cell)) for cell in cells):
+            yield Problem("importing.branch_unread", Place(sections.origin.sheet), header)
 
 
 def _shared_route(table: SectionTable, name: str, *, by_year: bool) -> Iterator[Problem]:

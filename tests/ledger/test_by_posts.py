@@ -6,10 +6,12 @@ import openpyxl
 import pytest
 
 from pavexl.cells.grid import Grid
+from pavexl.ledger.own_sheet import read_sections
+from pavexl.model.stretches import route_names
 from pavexl.operations import actions, files
 from pavexl.operations.importing import import_into
 from pavexl.planning.study import SectionChange
-from tests.ledger.ledgers import account, imported, named, options, refused, values
+from tests.ledger.ledgers import account, empty_book, imported, named, options, refused, values
 
 LEDGER = """区間番号,路線番号,路線名,起点(m),終点(m),幅員(m),ひび割れ率(%),点検年度
 A1,7,桜線,0,100,6,5,2020
@@ -34,6 +36,31 @@ def test_a_section_takes_the_mean_by_area_and_keeps_its_share_in_grade_iii():
     assert values(book)["inspection_year"] == [2025, 2025, 2020]
     assert values(book)["width_m"] == [6, 6, 6]
     assert [each.year for each in book.study.inspections.of("A1")] == [2020, 2025]
+
+
+def test_a_survey_that_states_its_share_in_grade_iii_leaves_other_years_theirs():
+    header = HEADER.replace("点検年度", "区分Ⅲの延長割合(%),点検年度")
+    book = imported(HEADER + "7,,0,100,6,60,2026\n", laid("7,,0,100,6,10,15,2024\n", header))
+    results = book.study.inspections.of("A1")
+    assert [each.measures.get("grade_iii_pct") for each in results] == [None, 15, 100]
+
+
+@pytest.mark.parametrize("header", ["路線枝番", "枝番", "Branch"])
+def test_an_older_workbooks_own_branch_column_moves_no_route_and_stops_a_survey(header):
+    def book_with(header):
+        rows = [["ID", "路線番号", header, "起点(m)", "終点(m)"]]
+        rows += [["M", 7, 0, 0, 100], ["S", 7, 2, 0, 100]]
+        book = empty_book()
+        sections = read_sections(Grid("区間", rows)).sections
+        return replace(book, study=replace(book.study, sections=sections))
+
+    older = book_with(header)
+    assert route_names(older.study.sections) == ["7", "7"]
+    assert list(older.study.sections.own_columns) == [header]
+    survey = "路線番号,路線枝番,起点(m),終点(m),ひび割れ率(%),点検年度\n"
+    survey += "7,0,0,100,10,2025\n7,2,0,100,70,2025\n"
+    assert refused(survey, older) == [("branch_unread", "")]
+    assert cracking(imported(survey, book_with("路線の枝番"))) == [10, 70]
 
 
 def test_the_account_gives_what_was_covered_what_was_not_and_what_lay_off():

@@ -60,7 +60,7 @@ class Lanes:
         start_m, end_m = posts_of(stretches)
         pieces = pieces_of(self.number, start_m, end_m)
         years = np.nan_to_num(units.number("inspection_year"))
-        # Of the units on a piece, the last to be written here is the first row of the latest year.
+        # Each piece is described by its latest year's unit, and by the first row among equals.
         rising = np.lexsort((-pieces.stretch, years[pieces.stretch]))
         latest = np.zeros(len(pieces), dtype=np.int64)
         latest[pieces.piece[rising]] = pieces.stretch[rising]

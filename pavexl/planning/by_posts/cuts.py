@@ -58,7 +58,7 @@ class Cutter:
         columns: list[Sequence[Hashable]] = [units.text(key) for key in _CUTTING_TEXTS]
         columns += [np.where(units.number(key) == 1, "yes", "no").tolist() for key in MARK_COLUMNS]
         columns += [np.nan_to_num(units.number("lanes")).tolist(), _width_levels(lanes)]
-        # Like a mark, a repair is a fact where it is absent too.
+        # A blank year of repair means "not repaired", so it differs from any year.
         columns.append(np.nan_to_num(units.number("last_repair_year"), nan=-1).tolist())
         rows = list(zip(lanes.lane, *columns, strict=True))
         self._kinds = numbered(rows).tolist()

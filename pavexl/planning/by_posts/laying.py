@@ -34,7 +34,7 @@ from pavexl.planning.study import Study
 # A survey that runs a few metres into the next section has not inspected it.
 LEAST_COVERED_SHARE = 0.1
 SHARE_KEY = "grade_iii_pct"
-# Above any year, so that a number times this, plus a year, holds them both.
+# A section and a year are sorted as one number: section 12 in 2025 is 122025.
 _YEARS = 10_000
 
 
@@ -53,7 +53,8 @@ def laid_by_survey(units: SurveyUnits, places: Sequence[Stretch]) -> tuple[Overl
     if not is_followed.any():
         return laid, year
 
-    # By piece of a section and year: the sides that were surveyed, a bit for each.
+    # Which directions were surveyed on each piece of road in each year, as the bits of a number.
+    # A row for the whole road sets every bit.
     pieces = pieces_of(laid.section, laid.start_m, laid.end_m)
     side = numbered(["", *(lane_of(each.direction).side for each in units.stretches)])[1:]
     bits = np.where(side == 0, -1, 1 << side % 60)[laid.stretch[pieces.stretch]]
@@ -64,7 +65,8 @@ def laid_by_survey(units: SurveyUnits, places: Sequence[Stretch]) -> tuple[Overl
     is_repeated = (np.roll(cells, -1) == cells + 1) & (np.roll(sides, -1) & sides != 0)
     length_m = pieces.length_m[cells // _YEARS]
     repeated_m = np.bincount(of_visit, length_m * is_repeated, len(visits))
-    # Of either year: a short check of a road surveyed last year repeats it, and continues nothing.
+    # The repeat is held against the shorter of the two years. Otherwise a spot check of a road
+    # that was surveyed last year would pass for the rest of that survey.
     whole_m = np.bincount(of_visit, length_m, len(visits))
     goes_on = is_followed & (repeated_m < np.minimum(whole_m, np.roll(whole_m, -1)) / 2)
     for at in np.flatnonzero(goes_on).tolist():
@@ -92,10 +94,13 @@ def inspections_of(
         else mean_by(visit, values[laid.stretch], area_m2, count)
         for key, values in units.measures.items()
     }
-    if SHARE_KEY not in means:
-        grade = diagnose(units.as_table(), settings).grade[laid.stretch]
-        percent = np.where(grade == NO_GRADE, np.nan, 100.0 * (grade == 3))
-        means[SHARE_KEY] = mean_by(visit, percent, laid.length_m, count).round(1)
+    grade = diagnose(units.as_table(), settings).grade[laid.stretch]
+    percent = np.where(grade == NO_GRADE, np.nan, 100.0 * (grade == 3))
+    if SHARE_KEY in means:
+        # A unit that comes with a share of its own knows more than its mean can show.
+        stated = units.columns[SHARE_KEY][laid.stretch]
+        percent = np.where(np.isnan(stated), percent, stated)
+    means[SHARE_KEY] = mean_by(visit, percent, laid.length_m, count).round(1)
     days = np.zeros(count, dtype=np.int64)
     is_of_that_year = units.columns["year"][laid.stretch] == year
     np.maximum.at(days, visit, units.columns["day"][laid.stretch] * is_of_that_year)
@@ -127,7 +132,7 @@ def covered_m(groups: Ints, laid: Overlay, count: int) -> Floats:
 def with_surveyed(
     study: Study, found: Sequence[Inspection], outdated: Sequence[Inspection] = ()
 ) -> Study:
-    """Each takes the place of its section's inspections of that year. The outdated ones go."""
+    """The study with ``found`` in place of any results of the same years, less ``outdated``."""
     dated = [each for each in found if each.year]
     kept = all_inspections(study).without_years_of([*dated, *outdated])
     study = showing_latest(study, kept.adding(dated))
@@ -183,7 +188,7 @@ def _result(inspection: Inspection) -> object:
 
 
 def _middle_grade(groups: Ints, grades: Floats, area_m2: Floats, count: int) -> Floats:
-    """Grades have no mean. This is the worst one that at least half of the area is in, or below."""
+    """Grades have no mean, so this is their median by area. A tie goes to the worse grade."""
     middle = np.full(count, np.nan)
     for grade in range(len(GRADES)):
         is_as_bad = np.where(np.isnan(grades), np.nan, grades >= grade)

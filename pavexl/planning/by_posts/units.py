@@ -85,12 +85,8 @@ class SurveyUnits:
             texts["soundness"] = [GRADES[int(x)] if x >= 0 else "" for x in grades.tolist()]
         return SectionTable([""] * len(self), numbers, texts)
 
-    def of_years(self, years: Ints) -> "SurveyUnits":
-        is_wanted = np.isin(self.columns.get("year", []), years)
-        return SurveyUnits({key: values[is_wanted] for key, values in self.columns.items()})
-
-    def followed_by(self, *others: "SurveyUnits") -> "SurveyUnits":
-        parts = [each.columns for each in (self, *others) if len(each)]
+    def _followed_by(self, other: "SurveyUnits") -> "SurveyUnits":
+        parts = [each.columns for each in (self, other) if len(each)]
         keys = dict.fromkeys(key for each in parts for key in each)
         blanks = [np.full(len(each["year"]), np.nan) for each in parts]
         return SurveyUnits(
@@ -105,7 +101,7 @@ class SurveyUnits:
 
         Within one survey the later day counts, and two runs on one day are averaged.
         """
-        both = self.followed_by(new)
+        both = self._followed_by(new)
         if not len(both):
             return both
         columns, pieces = both.columns, both.pieces_by_lane_and_year()

@@ -16,12 +16,10 @@ from pavexl.problems import Place, Problem, first_few
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import SheetContent, Table
 from pavexl.workbook.forms import Reading
-from pavexl.workbook.sheets.parts import Words
+from pavexl.workbook.sheets.parts import Words, cell_pieces
 from pavexl.workbook.terms import Terms
 
 KEY = "geometry"
-# A cell holds 32,767 characters, but some versions of Excel take only 8,203 from a macro's array.
-PIECE_CHARACTERS = 8_000
 # It leads each piece, so that none looks like a number or a formula.
 _LEAD = "L"
 
@@ -54,8 +52,8 @@ def _rows(geometry: Geometry) -> Iterator[Sequence[Cell]]:
     for section_id, line in geometry.items():
         text = b",".join(map(b64encode, line.packed_parts)).decode()
         checksum = _checksum(section_id, text)
-        for number, start in enumerate(range(0, len(text), PIECE_CHARACTERS), 1):
-            yield section_id, number, checksum, _LEAD + text[start : start + PIECE_CHARACTERS]
+        for number, piece in enumerate(cell_pieces(text), 1):
+            yield section_id, number, checksum, _LEAD + piece
 
 
 def _line(section_id: str, pieces: Sequence[tuple[str, str, str]]) -> Polyline | None:

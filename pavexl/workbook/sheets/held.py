@@ -13,8 +13,7 @@ from pavexl.problems import Place, Problem
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import SheetContent, Table
 from pavexl.workbook.forms import Reading
-from pavexl.workbook.sheets.geometry import PIECE_CHARACTERS
-from pavexl.workbook.sheets.parts import Words
+from pavexl.workbook.sheets.parts import Words, cell_pieces
 from pavexl.workbook.terms import Terms
 
 KEY = "held"
@@ -50,8 +49,8 @@ def _rows(held: HeldPlan) -> Iterator[Sequence[Cell]]:
     items = {"works": held.works, **texts_of(held)}
     texts = {item: json.dumps(value, separators=(",", ":")) for item, value in items.items()}
     for item, text in (texts | {"checksum": _checksum(texts)}).items():
-        for number, start in enumerate(range(0, len(text), PIECE_CHARACTERS), 1):
-            yield item, number, _FENCE + text[start : start + PIECE_CHARACTERS] + _FENCE
+        for number, piece in enumerate(cell_pieces(text), 1):
+            yield item, number, _FENCE + piece + _FENCE
 
 
 def _checksum(texts: dict[str, str]) -> str:

@@ -8,7 +8,7 @@ from pavexl.workbook.book import Book
 from pavexl.workbook.content import Column, Label, SheetContent, Table
 from pavexl.workbook.forms import Reading
 from pavexl.workbook.names import sheet_name
-from pavexl.workbook.sheets.geometry import PIECE_CHARACTERS
+from pavexl.workbook.sheets.parts import cell_pieces
 from pavexl.workbook.terms import Terms
 
 KEY = "journal"
@@ -33,9 +33,9 @@ def read(reading: Reading, study: Study) -> dict[str, Any]:
 
 def content(book: Book, terms: Terms) -> SheetContent:
     rows = [
-        (number, _MARK + text[start : start + PIECE_CHARACTERS])
+        (number, _MARK + piece)
         for number, text in enumerate(book.study.journal, 1)
-        for start in range(0, len(text), PIECE_CHARACTERS)
+        for piece in cell_pieces(text)
     ]
     table = Table(
         KEY, _TOP, [Column("step", "step", "count"), Column("rows", "rows", "text")], rows

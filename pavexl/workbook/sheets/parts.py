@@ -19,6 +19,8 @@ CHART_ROWS = 16
 MILLIONS = "#,##0,,"
 # Below the last row of a table, so many more are offered in a list that refers to it.
 SPARE_CHOICES = 20
+# A cell holds 32,767 characters, but some versions of Excel take only 8,203 from a macro's array.
+_PIECE_CHARACTERS = 8_000
 
 
 @dataclass(frozen=True)
@@ -133,3 +135,8 @@ def _labels_as_found(words: Words, found: FoundTable) -> Iterator[Label]:
                 yield replace(ours[cell], row=row, column=column)
             elif cell is not None:
                 yield Label(row, column, cell)
+
+
+def cell_pieces(text: str) -> list[str]:
+    """A long text cut so that each piece fits a cell."""
+    return [text[at : at + _PIECE_CHARACTERS] for at in range(0, len(text), _PIECE_CHARACTERS)]

@@ -17,8 +17,7 @@ from pavexl.problems import Place, Problem
 from pavexl.workbook.book import Book
 from pavexl.workbook.content import SheetContent, Table
 from pavexl.workbook.forms import Reading
-from pavexl.workbook.sheets.geometry import PIECE_CHARACTERS
-from pavexl.workbook.sheets.parts import Words
+from pavexl.workbook.sheets.parts import Words, cell_pieces
 from pavexl.workbook.terms import Terms
 
 KEY = "survey_units"
@@ -48,7 +47,6 @@ def content(book: Book, terms: Terms) -> SheetContent:
     if len(book.study.survey_units):
         np.savez_compressed(packed, **dict[str, Any](book.study.survey_units.columns))
     text = b64encode(packed.getvalue()).decode()
-    starts = enumerate(range(0, len(text), PIECE_CHARACTERS), 1)
-    rows = [(number, _LEAD + text[start : start + PIECE_CHARACTERS]) for number, start in starts]
+    rows = [(number, _LEAD + piece) for number, piece in enumerate(cell_pieces(text), 1)]
     table = Table(KEY, 0, words.alike({"piece": "any", "text": "text"}, 14), rows)
     return SheetContent(KEY, words.sheet, "pavexl", (), [table], hidden=True)
